@@ -7,7 +7,7 @@ import sys
 import time
 
 from relgrowth import examples
-from relgrowth.flows import backend
+from relgrowth.flows.runtime import backend
 from support.programs import COMMAND
 
 ONE_FIT = """

@@ -7,7 +7,7 @@ import numpy as np
 import psutil
 
 from benchmarks.latency import Lab
-from relgrowth.flows import backend
+from relgrowth.flows.runtime import backend
 from support.processes import serving
 
 EVENTS, WINDOW, KEEP = 1000, 100, 20

@@ -66,7 +66,7 @@ def rows(scratch):
 
 
 def _stock(lab, api, scratch):
-    from relgrowth.flows import backend
+    from relgrowth.flows.runtime import backend
 
     def deliver(row):
         lab.save(row)

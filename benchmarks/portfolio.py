@@ -9,8 +9,8 @@ import psutil
 from benchmarks import workload
 from benchmarks.endurance import size_of
 from benchmarks.latency import SIZE
-from relgrowth.flows import backend
-from relgrowth.flows.server import Server, free_port
+from relgrowth.flows.runtime import backend
+from relgrowth.flows.runtime.server import Server, free_port
 from support.processes import Background, prefect, until
 from support.programs import relgrowth
 

@@ -47,7 +47,7 @@ def rows(scratch):
 
 def _measure(warm, program, row):
     from relgrowth.cli.__main__ import collect_seldom
-    from relgrowth.flows import backend
+    from relgrowth.flows.runtime import backend
 
     collect_seldom()
     with backend.connected(meanwhile=backend.load_flows):

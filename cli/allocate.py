@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from relgrowth.cli.columns import aligned
-from relgrowth.cli.terminal import warn
+from relgrowth.cli.text.table import aligned
+from relgrowth.cli.text.terminal import warn
 from relgrowth.schemas.errors import RelgrowthError
 
 if TYPE_CHECKING:
@@ -66,8 +66,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _from_settings(settings: "AllocationSettings", time_unit: str) -> "Allocation":
     from relgrowth.models.errors import CannotEstimate
-    from relgrowth.tasks.assess.allocation_inputs import given
-    from relgrowth.tasks.assess.allocation_section import build
+    from relgrowth.tasks.assess.allocation.inputs import given
+    from relgrowth.tasks.assess.allocation.optimum import build
 
     if logged := [each.name for each in settings.subsystem if each.logged]:
         raise CannotEstimate(
@@ -81,11 +81,11 @@ def _from_program(folder: Path, config: "ProgramConfig") -> tuple["Allocation", 
     """What the logged test has left, as in the report, and whether the logs are provisional."""
     from relgrowth.schemas.folder import ProgramFolder
     from relgrowth.tasks.analyze import gather
-    from relgrowth.tasks.assess.account import account
-    from relgrowth.tasks.assess.allocation import assess
+    from relgrowth.tasks.assess.allocation.section import assess
+    from relgrowth.tasks.assess.status import account
     from relgrowth.tasks.ingest.batch import in_memory
-    from relgrowth.tasks.pending import pending
-    from relgrowth.tasks.settings import of_program
+    from relgrowth.tasks.program.pending import pending
+    from relgrowth.tasks.program.settings import of_program
     from relgrowth.warehouse import files, versions
     from relgrowth.warehouse.connection import reading
 
@@ -118,7 +118,7 @@ def _with_sweep(settings: "AllocationSettings", args: argparse.Namespace) -> "Al
 
 
 def _text(result: "Allocation", time_unit: str) -> str:
-    from relgrowth.tasks.assess.phrases import number
+    from relgrowth.wording.phrases import number
 
     coit = result.coit
     system_cost = result.cost - sum(share.cost for share in result.subsystems)
@@ -154,7 +154,7 @@ def _text(result: "Allocation", time_unit: str) -> str:
 
 
 def _sweep_text(result: "Allocation") -> str:
-    from relgrowth.tasks.assess.phrases import number
+    from relgrowth.wording.phrases import number
 
     header = ["Detection", "System cost", "Whole system", *result.subsystem_hours, "Objective"]
     rows = [

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from relgrowth.cli.terminal import say, say_json, warn
+from relgrowth.cli.text.terminal import say, say_json, warn
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 
@@ -28,9 +28,9 @@ def run(args: argparse.Namespace) -> int:
         raise RelgrowthError(f"--html would overwrite the log {args.html}. Name another file.")
     status = analyze.status_of(inputs, args.end)
     if args.html:
-        from relgrowth.tasks.disk import write_atomically
+        from relgrowth.tasks.program.atomic_write import write_atomically
+        from relgrowth.tasks.program.branding import Look
         from relgrowth.tasks.report import page
-        from relgrowth.tasks.report.look import Look
 
         report = page.render(status, Look.load(inputs.config.report, inputs.base))
         args.html.parent.mkdir(parents=True, exist_ok=True)
@@ -38,9 +38,9 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         say_json(status.to_json())
     else:
-        from relgrowth.tasks.report import summary
+        from relgrowth.tasks.report import text
 
-        say(summary.text(status))
+        say(text.text(status))
     for folder in (ProgramFolder(Path(path)) for path in args.paths):
         if folder.warehouse.exists():
             warn(

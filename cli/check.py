@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from relgrowth.cli.terminal import say, say_json
+from relgrowth.cli.text.terminal import say, say_json
 
 if TYPE_CHECKING:
     from relgrowth.schemas.ledger import Delivery
-    from relgrowth.tasks.assess.account import Account
+    from relgrowth.tasks.assess.status import Account
 
 HELP = "show how each file would be read, and its bad rows"
 
@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from relgrowth.tasks.analyze import gather
-    from relgrowth.tasks.assess.account import account
+    from relgrowth.tasks.assess.status import account
     from relgrowth.tasks.ingest.batch import in_memory
 
     inputs = gather(args.paths, args.config or _config_beside_inbox(Path(args.paths[0])))
@@ -65,7 +65,7 @@ def _config_beside_inbox(path: Path) -> Path | None:
 
 
 def _file(delivery: "Delivery") -> Iterator[str]:
-    from relgrowth.tasks.ingest.findings import counted
+    from relgrowth.tasks.records.quarantine import counted
 
     yield f"{delivery.file}: {delivery.reading.form or 'cannot be read'}"
     for table in delivery.reading.tables:

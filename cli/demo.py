@@ -7,7 +7,7 @@ from pathlib import Path
 
 from relgrowth import examples
 from relgrowth.cli.run import Runner
-from relgrowth.cli.terminal import say, warn
+from relgrowth.cli.text.terminal import say, warn
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 
@@ -22,8 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from relgrowth.examples import simulation
-    from relgrowth.tasks import stored
-    from relgrowth.tasks.report import summary
+    from relgrowth.tasks.program import stored_status
+    from relgrowth.tasks.report import text as summary
 
     folder = ProgramFolder((args.folder or _unused_name()).resolve())
     config, stages = examples.path("demo") / "program.toml", list(simulation.STAGES)
@@ -40,9 +40,9 @@ def run(args: argparse.Namespace) -> int:
             for name, text in simulation.logs(stage).items():
                 (folder.inbox / name).write_text(text, "utf-8", newline="\n")
             runner.update(folder)
-            warn(f"{stage}: {summary.line(stored.status(folder))}")
+            warn(f"{stage}: {summary.line(stored_status.status(folder))}")
         runner.update(folder)
-    say(summary.text(stored.status(folder)))
+    say(summary.text(stored_status.status(folder)))
     say(f"Report: {folder.report(None, '.html')}")
     return 0
 

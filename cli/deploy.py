@@ -2,7 +2,7 @@
 
 import argparse
 
-from relgrowth.cli.terminal import say, warn
+from relgrowth.cli.text.terminal import say, warn
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder, require_distinct_names
 
@@ -23,8 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.flows import backend
-    from relgrowth.tasks import settings
+    from relgrowth.flows.runtime import backend
+    from relgrowth.tasks.program import settings
 
     if not 10 <= args.lost_after <= 86_400:
         raise RelgrowthError("--lost-after takes 10 to 86400 seconds. A live run speaks every 30.")
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
             faults += 1
     require_distinct_names(list(configs))
     backend.require_own_server()
-    from relgrowth.flows import pool
+    from relgrowth.flows.runtime import pool
 
     count = pool.deploy(configs, args.pool, args.lost_after, run_now=args.run)
     say(f"Deployments registered: {count:,}. Start a worker: relgrowth worker --pool {args.pool}")

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from relgrowth.cli.terminal import say, warn
+from relgrowth.cli.text.terminal import say, warn
 from relgrowth.schemas.folder import ProgramFolder
 
 HELP = "preview the email of the latest assessment, or send it as a test"
@@ -22,15 +22,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.tasks import settings
-    from relgrowth.tasks.deliver import smtp, trial
-    from relgrowth.tasks.disk import write_atomically
+    from relgrowth.tasks.deliver import preview, smtp
+    from relgrowth.tasks.program import settings
+    from relgrowth.tasks.program.atomic_write import write_atomically
 
     folders = [ProgramFolder.at(path) for path in args.folders]
     given = settings.of_program(folders[0])
-    email = trial.addressed(folders[0], given, args.to, sending=args.send)
+    email = preview.addressed(folders[0], given, args.to, sending=args.send)
     digest = args.digest or len(folders) > 1
-    message = trial.message(folders, given, email, digest=digest, marked=args.send)
+    message = preview.message(folders, given, email, digest=digest, marked=args.send)
     if args.eml:
         write_atomically(args.eml, message.as_bytes())
         say(f"Saved {args.eml}")

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from relgrowth.cli.terminal import say
+from relgrowth.cli.text.terminal import say
 from relgrowth.schemas.folder import ProgramFolder
 
 HELP = "write records, assessments and quarantine as CSV, Parquet or xlsx"
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.tasks import export
+    from relgrowth.tasks.records import export
 
     folder = ProgramFolder.at(args.folder)
     to = args.to or folder.path / "export"

@@ -5,8 +5,8 @@ import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from relgrowth.cli.columns import aligned
-from relgrowth.cli.terminal import say, say_json
+from relgrowth.cli.text.table import aligned
+from relgrowth.cli.text.terminal import say, say_json
 from relgrowth.schemas.folder import ProgramFolder
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _row(each: "Summary") -> list[str]:
-    from relgrowth.tasks.assess.phrases import number
-    from relgrowth.tasks.report.summary import verdict_words
+    from relgrowth.tasks.report.text import verdict_words
+    from relgrowth.wording.phrases import number
 
     def figure(value: float | None) -> str:
         return "-" if value is None else number(value)

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from relgrowth import examples
-from relgrowth.cli.terminal import say
+from relgrowth.cli.text.terminal import say
 from relgrowth.schemas.errors import RelgrowthError
 
 HELP = "make a program's folder, with a commented program.toml and empty logs"

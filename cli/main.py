@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from relgrowth.cli import terminal
+from relgrowth.cli.text import terminal
 from relgrowth.schemas.errors import RelgrowthError, explain
 from relgrowth.schemas.version import VERSION
 

@@ -29,10 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.cli import life_designs, plan_text
+    from relgrowth.cli.text import life_designs, plan
     from relgrowth.schemas.config.load import load
     from relgrowth.schemas.config.program import ProgramConfig
-    from relgrowth.tasks.assess.planning import work_out
+    from relgrowth.tasks.assess.plan.before_test import work_out
 
     if args.chart and args.chart.suffix.lower() not in (".png", ".svg"):
         raise RelgrowthError(f'--chart takes a name that ends in .png or .svg, not "{args.chart}".')
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
         extra = {"life_designs": asdict(designs) if designs else None}
         print(json.dumps(result.model_dump(mode="json") | extra, indent=2))
     else:
-        parts = plan_text.render(result, config, hint=not args.chart) if growth else []
+        parts = plan.render(result, config, hint=not args.chart) if growth else []
         parts += [life_designs.render(designs, config.time_unit)] if designs else []
         print("\n\n".join(parts))
     if args.chart:
@@ -65,8 +65,8 @@ def _save_chart(path: Path, result: "Planning", config: "ProgramConfig") -> None
     if result.plan is None:
         raise RelgrowthError(f"--chart has nothing to draw. {result.skipped['plan']}")
     from relgrowth.schemas.status.status import Required
-    from relgrowth.tasks.disk import write_atomically
-    from relgrowth.tasks.report import plan_chart
+    from relgrowth.tasks.program.atomic_write import write_atomically
+    from relgrowth.tasks.report.charts import plan as plan_chart
 
     required = Required(**dict(config.requirement)) if config.requirement else None
     picture = plan_chart.draw(

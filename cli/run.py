@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from relgrowth.cli.terminal import say, warn
+from relgrowth.cli.text.terminal import say, warn
 from relgrowth.schemas.errors import RelgrowthError, TransientError, explain
 from relgrowth.schemas.folder import ProgramFolder
 
@@ -45,10 +45,10 @@ def bring_up_to_date(
                 warn(message)
                 faults |= {folder: message} if folder else {}
     if folders and (portfolio or len(folders) > 1):
-        from relgrowth.tasks import overview
+        from relgrowth.tasks.report import portfolio_entries
 
         portfolio = portfolio or folders[0].reports / "portfolio.html"
-        overview.write(list(dict.fromkeys(folders)), faults, portfolio)
+        portfolio_entries.write(list(dict.fromkeys(folders)), faults, portfolio)
         say(f"Portfolio: {portfolio}")
     return worst
 
@@ -60,8 +60,8 @@ class Runner(ExitStack):
 
     def update(self, folder: ProgramFolder, *, force: bool = False) -> bool:
         """Bring a program up to date. False if there was nothing to do."""
-        from relgrowth.tasks import settings
-        from relgrowth.tasks.pending import pending
+        from relgrowth.tasks.program import settings
+        from relgrowth.tasks.program.pending import pending
         from relgrowth.triggers.handover import hand_over
 
         given = settings.of_program(folder)
@@ -79,7 +79,7 @@ class Runner(ExitStack):
         return True
 
     def _connect(self) -> None:
-        from relgrowth.flows import backend
+        from relgrowth.flows.runtime import backend
 
         if not self._connected:
             warn("Starting Prefect…")
@@ -89,14 +89,14 @@ class Runner(ExitStack):
 
 
 def _tell(folder: ProgramFolder, *, changed: bool, briefly: bool) -> int:
-    from relgrowth.tasks import stored
-    from relgrowth.tasks.report import summary
+    from relgrowth.tasks.program import stored_status
+    from relgrowth.tasks.report import text
 
-    status, unsent = stored.status(folder), stored.unsent(folder)
+    status, unsent = stored_status.status(folder), stored_status.unsent(folder)
     if changed and not briefly:
-        say(summary.text(status))
+        say(text.text(status))
     else:
-        say(f"{folder.name}: {'' if changed else 'nothing new. '}{summary.line(status)}")
+        say(f"{folder.name}: {'' if changed else 'nothing new. '}{text.line(status)}")
     for fault in unsent:
         warn(fault)
     say(f"Report: {folder.report(None, '.html')}")

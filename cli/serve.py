@@ -2,7 +2,7 @@
 
 import argparse
 
-from relgrowth.cli import terminal
+from relgrowth.cli.text import terminal
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 
@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.tasks.ingest.limits import FILE_BYTES, MEGABYTE
+    from relgrowth.schemas.file_limits import FILE_BYTES, MEGABYTE
     from relgrowth.triggers import service
 
     settle = args.settle if args.settle is not None else 2.0 if args.poll else 0.4

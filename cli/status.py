@@ -2,7 +2,7 @@
 
 import argparse
 
-from relgrowth.cli.terminal import say, say_json, warn
+from relgrowth.cli.text.terminal import say, say_json, warn
 from relgrowth.schemas.folder import ProgramFolder
 
 HELP = "show the latest assessment, or an earlier one"
@@ -16,11 +16,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from relgrowth.schemas.status.status import Status
-    from relgrowth.tasks import stored
-    from relgrowth.tasks.report import summary
+    from relgrowth.tasks.program import stored_status
+    from relgrowth.tasks.report import text as summary
 
     folder = ProgramFolder.at(args.folder)
-    text = stored.status_json(folder, args.as_of)
+    text = stored_status.status_json(folder, args.as_of)
     status = Status.model_validate_json(text)
     if args.json:
         say_json(text)
@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
         say(summary.text(status))
         if (report := folder.report(args.as_of, ".html")).exists():
             say(f"Report: {report}")
-    unsent = stored.unsent(folder) if args.as_of is None else []
+    unsent = stored_status.unsent(folder) if args.as_of is None else []
     for fault in unsent:
         warn(fault)
     return int(status.provisional or bool(unsent))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from relgrowth.cli.columns import aligned
+from relgrowth.cli.text.table import aligned
 from relgrowth.schemas.errors import RelgrowthError
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
         if asked[option] < smallest:
             raise RelgrowthError(f"--{option} must be {smallest} or more, not {asked[option]}.")
 
-    from relgrowth.flows.spread import on_dask
+    from relgrowth.flows.runtime.dask import on_dask
     from relgrowth.models import life_study
 
     outcomes = life_study.run(

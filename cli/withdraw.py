@@ -3,7 +3,7 @@
 import argparse
 
 from relgrowth.cli.run import bring_up_to_date
-from relgrowth.cli.terminal import say
+from relgrowth.cli.text.terminal import say
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.tasks import withdraw
+    from relgrowth.tasks.records import withdraw
     from relgrowth.warehouse import files, withdrawals
     from relgrowth.warehouse.connection import reading
 

@@ -17,12 +17,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.flows import backend
+    from relgrowth.flows.runtime import backend
 
     if args.limit < 1:
         raise RelgrowthError("--limit must be 1 or more.")
     backend.require_own_server()
-    from relgrowth.flows import pool
+    from relgrowth.flows.runtime import pool
 
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     with suppress(KeyboardInterrupt):

@@ -9,7 +9,8 @@ from prefect.context import FlowRunContext
 from prefect.utilities.annotations import quote
 
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks import locks, settings, steps
+from relgrowth.tasks import steps
+from relgrowth.tasks.program import locks, settings
 
 __all__ = ["deliver_email", "send_digest", "update_program"]
 

@@ -13,8 +13,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from relgrowth.models._barrier import minimize
-from relgrowth.models._lifetimes import Floats
+from relgrowth.models._life.lifetimes import Floats
+from relgrowth.models._numerics.interior_point import minimize
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.intensity_curves import ExponentialCurves, PowerLawCurves
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relgrowth.models import _log_poisson
+from relgrowth.models._projection import first_occurrences
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.modes import Mode, check_history
 
@@ -75,7 +75,7 @@ def project(modes: Sequence[Mode], end: float, *, unnamed: int = 0) -> Maturity:
         )
     if all(mode.fef is None for mode in correctable):
         raise CannotEstimate("AMPM needs the fixes' FEFs, and the logs give none.")
-    x = _log_poisson.saturation(np.array([mode.times[0] for mode in correctable]) / end)
+    x = first_occurrences.saturation(np.array([mode.times[0] for mode in correctable]) / end)
     if not x:
         raise CannotEstimate(
             "New modes are appearing as fast now as at the start, so AMPM cannot tell how much "

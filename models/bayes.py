@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betainc, expit
 
-from relgrowth.models._bayes_quadrature import Quadrature, ScalePrior, quadrature
-from relgrowth.models._bounds import from_log, tail
-from relgrowth.models._gamma_mixture import LogGammaMixture
+from relgrowth.models._growth.bayes_quadrature import Quadrature, ScalePrior, quadrature
+from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
+from relgrowth.models._numerics.intervals import from_log, tail
 from relgrowth.models.crow_amsaa import Parameters
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from relgrowth.models._bounds import from_log, tail
-from relgrowth.models._gamma_mixture import LogGammaMixture
-from relgrowth.models._shape_likelihood import weighted_quantile
+from relgrowth.models._growth.shape_likelihood import weighted_quantile
+from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
+from relgrowth.models._numerics.intervals import from_log, tail
 from relgrowth.models.bayes import Belief
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate

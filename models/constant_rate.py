@@ -4,8 +4,8 @@ import math
 
 from scipy.special import betaincinv, gammainccinv, gammaincinv
 
-from relgrowth.models._bounds import tail
-from relgrowth.models._failure_times import checked_counts
+from relgrowth.models._growth.failure_times import checked_counts
+from relgrowth.models._numerics.intervals import tail
 from relgrowth.models.estimate import Estimate
 
 __all__ = ["mtbf", "reliability"]

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammainccinv, gammaincinv
 
-from relgrowth.models import _crow_coefficients
-from relgrowth.models._bounds import Bounds, from_log, is_fisher, log_normal, tail
-from relgrowth.models._failure_times import checked_times
-from relgrowth.models._gamma_mixture import LogGammaMixture, log_gamma_nodes
+from relgrowth.models._growth import crow_coefficients
+from relgrowth.models._growth.failure_times import checked_times
+from relgrowth.models._numerics.gamma_mixture import LogGammaMixture, log_gamma_nodes
+from relgrowth.models._numerics.intervals import Bounds, from_log, is_fisher, log_normal, tail
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 
@@ -168,7 +168,7 @@ def coefficients(
     if failures < 2 or failures != int(failures):
         raise ValueError(f"failures must be a whole number, at least 2; got {failures!r}")
     if terminated == "failure":
-        return _crow_coefficients.failure_terminated(int(failures), tail(confidence))
+        return crow_coefficients.failure_terminated(int(failures), tail(confidence))
     if terminated == "time":
-        return _crow_coefficients.time_terminated(int(failures), tail(confidence))
+        return crow_coefficients.time_terminated(int(failures), tail(confidence))
     raise ValueError(f'terminated must be "time" or "failure"; got {terminated!r}')

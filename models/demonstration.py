@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammainccinv
 
-from relgrowth.models._counts import at_most
-from relgrowth.models._passage import Passage
+from relgrowth.models._decision.boundary_crossing import Passage
+from relgrowth.models._decision.counts import at_most
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.limits import Limits, Verdict
 

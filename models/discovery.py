@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv
 
-from relgrowth.models import _log_poisson, crow_amsaa
-from relgrowth.models._bounds import tail
+from relgrowth.models import crow_amsaa
+from relgrowth.models._numerics.intervals import tail
+from relgrowth.models._projection import first_occurrences
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.modes import Mode, check_history
@@ -31,7 +32,7 @@ class DiscoveryFit:
         """
         law = self.power_law
         crow = law.mtbf(confidence)
-        slope = _log_poisson.local_shape(_log_poisson.saturation(law.times / law.end))
+        slope = first_occurrences.local_shape(first_occurrences.saturation(law.times / law.end))
         stretch = max(1.0, min(law.failures / law.log_sum, 1.0) / slope)
         latest = math.ceil(math.sqrt(law.failures))
         pace = float(law.end - law.times[-latest]) / float(gammaincinv(latest, tail(confidence)))

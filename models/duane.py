@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models._failure_times import checked_times
+from relgrowth.models._growth.failure_times import checked_times
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.exposure import Exposure
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models._failure_times import checked_counts, checked_times
+from relgrowth.models._growth.failure_times import checked_counts, checked_times
 
 __all__ = ["Exposure"]
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models import _confirmation
-from relgrowth.models._stepwise import fit_rows
-from relgrowth.models._thresholds import Favor, checked_rule, thresholds
+from relgrowth.models._decision import confirmation
+from relgrowth.models._decision.stepwise import fit_rows
+from relgrowth.models._decision.thresholds import Favor, checked_rule, thresholds
 from relgrowth.models.limits import Limits
 
 __all__ = ["FalseAccepts", "ever_accepted", "simulate"]
@@ -51,11 +51,11 @@ def ever_accepted(gaps: ArrayLike, limits: Limits, favor: Favor = None) -> tuple
     scaled = np.asarray(gaps, dtype=np.float64) / limits.lower_mtbf
     if scaled.ndim != 2 or not scaled.size or not (np.isfinite(scaled) & (scaled >= 0)).all():
         raise ValueError("gaps must hold a row of finite times, not negative, for each program")
-    after, slopes = _confirmation.accrue(np.cumsum(scaled, axis=1), limits.ratio)
+    after, slopes = confirmation.accrue(np.cumsum(scaled, axis=1), limits.ratio)
     supported = after[:, :-1] + slopes[:, :-1] * scaled >= -math.log(limits.consumer_risk)
     for i in np.flatnonzero(supported.any(axis=0)):
-        recent = scaled[:, max(i - _confirmation.RECENT, 0) : i]
-        supported[:, i] &= scaled[:, i] >= _confirmation.recovery_time(recent)
+        recent = scaled[:, max(i - confirmation.RECENT, 0) : i]
+        supported[:, i] &= scaled[:, i] >= confirmation.recovery_time(recent)
     # A gap's accept stands through the next gap, so evidence reached there confirms it.
     confirmable = supported.copy()
     confirmable[:, :-1] |= supported[:, 1:]

@@ -12,8 +12,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import bdtr, bdtrc, betaincinv, expit
 
-from relgrowth.models import _binomial_sum
-from relgrowth.models._bounds import tail
+from relgrowth.models._numerics.intervals import tail
+from relgrowth.models._projection import binomial_sum
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.modes import Mode, check_history
 
@@ -137,23 +137,23 @@ def pool(
     before = int(trials.sum()) - after
 
     def bound(count: int, probability: float) -> float:
-        return -math.expm1(_binomial_sum.shift_for_tail(trials, log_odds, count, probability))
+        return -math.expm1(binomial_sum.shift_for_tail(trials, log_odds, count, probability))
 
     def fef_expecting(failures: float) -> float:
         if not failures:
             return 1.0
-        return -math.expm1(_binomial_sum.shift_for_mean(trials, log_odds, failures))
+        return -math.expm1(binomial_sum.shift_for_mean(trials, log_odds, failures))
 
     left = np.array([1 - (r.claimed_fef or 0.0) for r in used])
     can_fail = left > 0
     claimed = trials[can_fail], log_odds[can_fail] + np.log(left[can_fail])
     expected = float(claimed[0] @ expit(claimed[1]))
-    p_value = _binomial_sum.at_least(*claimed, after)
+    p_value = binomial_sum.at_least(*claimed, after)
     from_decision = all(r.from_decision for r in used)
     finding: Finding = "cannot_tell"
     if p_value <= level:
         finding = "fell_short"
-    elif from_decision and _binomial_sum.at_least(trials, -log_odds, before) <= level:
+    elif from_decision and binomial_sum.at_least(trials, -log_odds, before) <= level:
         finding = "worked"
     return Pooled(
         modes=len(used),

@@ -16,10 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betainc, expit, exprel, gammainc
 
-from relgrowth.models._bounds import from_log, tail
-from relgrowth.models._gamma_mixture import LogGammaMixture
-from relgrowth.models._quantile_search import invert
-from relgrowth.models._shape_likelihood import ShapeLikelihood, normalized
+from relgrowth.models._growth.shape_likelihood import ShapeLikelihood, normalized
+from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
+from relgrowth.models._numerics.intervals import from_log, tail
+from relgrowth.models._numerics.roots import invert
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.exposure import Exposure

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import chdtrc, ndtr, xlogy
 
-from relgrowth.models._failure_times import checked_times
-from relgrowth.models._shape_likelihood import ShapeLikelihood
+from relgrowth.models._growth.failure_times import checked_times
+from relgrowth.models._growth.shape_likelihood import ShapeLikelihood
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.one_shot import OneShotFit
 from relgrowth.models.power_law import PowerLawFit

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models import _confirmation
-from relgrowth.models._stepwise import fit_prefixes
-from relgrowth.models._thresholds import Favor, checked_rule, thresholds
+from relgrowth.models._decision import confirmation
+from relgrowth.models._decision.stepwise import fit_prefixes
+from relgrowth.models._decision.thresholds import Favor, checked_rule, thresholds
 from relgrowth.models.limits import Limits, Verdict
 
 __all__ = ["InTimeDecision", "Risks", "Step", "decide"]
@@ -97,10 +97,10 @@ def decide(
     judged = list(_steps(np.append(values, running), numbers, limits, favor)) if numbers else []
     current = judged.pop() if judged else None
 
-    evidence, slopes = _confirmation.accrue(np.cumsum(values) / unit, limits.ratio)
+    evidence, slopes = confirmation.accrue(np.cumsum(values) / unit, limits.ratio)
     needed, slope = -math.log(limits.consumer_risk), float(slopes[-1]) / unit
     log_evidence = float(evidence[-1]) + slope * running
-    recovery = float(_confirmation.recovery_time(values[-_confirmation.RECENT :] / unit)) * unit
+    recovery = float(confirmation.recovery_time(values[-confirmation.RECENT :] / unit)) * unit
     missing = needed - log_evidence
     to_evidence = 0.0 if missing <= 0 else missing / slope if slope else math.inf
     to_evidence = max(to_evidence, recovery - running)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relgrowth.models._lifetimes import Floats, Lifetimes
+from relgrowth.models._life.lifetimes import Floats, Lifetimes
 
 __all__ = ["Incidence", "PlottingPositions", "cumulative_incidence", "plotting_positions"]
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import chdtrc, digamma
 
-from relgrowth.models._climb import Derivatives, climb
-from relgrowth.models._exposure import collapsed, profile_likelihood
-from relgrowth.models._lifetimes import Floats, Lifetimes
+from relgrowth.models._life.cumulative_exposure import collapsed, profile_likelihood
+from relgrowth.models._life.lifetimes import Floats, Lifetimes
+from relgrowth.models._numerics.newton import Derivatives, climb
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.life_stress import LifeFit
 

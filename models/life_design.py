@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from relgrowth.models._lifetimes import Floats
-from relgrowth.models._stress_coding import Law, code, decode
+from relgrowth.models._life.lifetimes import Floats
+from relgrowth.models._life.stress_coding import Law, code, decode
 
 __all__ = ["Design", "compare", "low_level", "optimal_share", "variance_factor"]
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from relgrowth.models._stress_coding import code
+from relgrowth.models._life.stress_coding import code
 
 __all__ = [
     "SystemFef",

@@ -11,11 +11,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relgrowth.models._bounds import tail
-from relgrowth.models._exposure import Exposure, Maximum, maximize
-from relgrowth.models._life_posterior import Posterior
-from relgrowth.models._lifetimes import Floats, Lifetimes
-from relgrowth.models._stress_coding import BOLTZMANN, Law, Stresses, code, expose
+from relgrowth.models._life.cumulative_exposure import Exposure, Maximum, maximize
+from relgrowth.models._life.lifetimes import Floats, Lifetimes
+from relgrowth.models._life.posterior import Posterior
+from relgrowth.models._life.stress_coding import BOLTZMANN, Law, Stresses, code, expose
+from relgrowth.models._numerics.intervals import tail
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 

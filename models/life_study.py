@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from relgrowth.models import poly_weibull
-from relgrowth.models._lifetimes import Floats
+from relgrowth.models._life.lifetimes import Floats
 
 __all__ = [
     "Job",

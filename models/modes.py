@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models._failure_times import checked_counts, checked_times
+from relgrowth.models._growth.failure_times import checked_counts, checked_times
 
 __all__ = ["Mode", "discovery_shape"]
 

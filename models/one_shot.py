@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models._bounds import from_log, tail
-from relgrowth.models._failure_times import checked_counts
-from relgrowth.models._gamma_mixture import LogGammaMixture
-from relgrowth.models._shape_likelihood import ShapeLikelihood, normalized, weighted_quantile
+from relgrowth.models._growth.failure_times import checked_counts
+from relgrowth.models._growth.shape_likelihood import ShapeLikelihood, normalized, weighted_quantile
+from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
+from relgrowth.models._numerics.intervals import from_log, tail
 from relgrowth.models.crow_amsaa import Parameters
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate

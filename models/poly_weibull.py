@@ -12,8 +12,8 @@ from itertools import count as counting
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relgrowth.models._lifetimes import Floats, Lifetimes
-from relgrowth.models._poly_search import Surface
+from relgrowth.models._life.lifetimes import Floats, Lifetimes
+from relgrowth.models._life.poly_search import Surface
 from relgrowth.models.errors import CannotEstimate
 
 __all__ = ["PolyWeibull", "Selection", "fit", "select"]

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import exprel, ndtri
 
-from relgrowth.models._bounds import Bounds, from_log, is_fisher, log_normal, tail
-from relgrowth.models._gamma_mixture import LogGammaMixture
-from relgrowth.models._shape_likelihood import ShapeLikelihood, normalized, weighted_quantile
+from relgrowth.models._growth.shape_likelihood import ShapeLikelihood, normalized, weighted_quantile
+from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
+from relgrowth.models._numerics.intervals import Bounds, from_log, is_fisher, log_normal, tail
 from relgrowth.models.crow_amsaa import Parameters
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate

@@ -15,8 +15,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relgrowth.models import _log_poisson, _projection_bounds, constant_rate, crow_amsaa
-from relgrowth.models._failure_times import checked_times
+from relgrowth.models import constant_rate, crow_amsaa
+from relgrowth.models._growth.failure_times import checked_times
+from relgrowth.models._projection import bounds as _projection_bounds
+from relgrowth.models._projection import first_occurrences
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.modes import Mode, check_history, discovery_shape
@@ -110,7 +112,7 @@ def project(
         fefs=fefs,
         counts=_counts(delayed, end),
         beta=beta,
-        ampm_beta=_log_poisson.local_shape(_log_poisson.saturation(first / end)),
+        ampm_beta=first_occurrences.local_shape(first_occurrences.saturation(first / end)),
         found=len(found),
         correctable=len(correctable),
         end=end,

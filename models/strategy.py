@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from relgrowth.models._failure_times import checked_counts
+from relgrowth.models._growth.failure_times import checked_counts
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.modes import Mode
 

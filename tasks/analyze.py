@@ -11,10 +11,10 @@ from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess.account import account
-from relgrowth.tasks.ingest import inbox
+from relgrowth.tasks.assess.status import account
 from relgrowth.tasks.ingest.batch import in_memory
-from relgrowth.tasks.ingest.inbox import LogFile
+from relgrowth.tasks.program import inbox
+from relgrowth.tasks.program.inbox import LogFile
 
 __all__ = ["analyze"]
 

@@ -11,10 +11,11 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 
 from relgrowth.schemas.errors import RelgrowthError, TransientError, explain
-from relgrowth.tasks import publish
-from relgrowth.tasks.assess import record
-from relgrowth.tasks.deliver import announce, send
-from relgrowth.tasks.ingest import store
+from relgrowth.tasks.assess import step as assess_step
+from relgrowth.tasks.deliver import announce
+from relgrowth.tasks.deliver import step as deliver_step
+from relgrowth.tasks.ingest import step as ingest_step
+from relgrowth.tasks.report import step as report_step
 
 Given = ParamSpec("Given")
 Result = TypeVar("Result")
@@ -50,9 +51,9 @@ def _step(name: str, function: Callable[Given, Result]) -> Task[Given, Result]:
     )
 
 
-ingest = _step("ingest", store.ingest)
-assess = _step("assess", record.assess)
-render = _step("render", publish.publish)
+ingest = _step("ingest", ingest_step.ingest)
+assess = _step("assess", assess_step.assess)
+render = _step("render", report_step.publish)
 tell_prefect = _step("announce", announce.announce)
-deliver = _step("deliver", send.send_due)
-queue_digest = _step("queue-digest", send.queue_digest)
+deliver = _step("deliver", deliver_step.send_due)
+queue_digest = _step("queue-digest", deliver_step.queue_digest)

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
-from relgrowth.flows import backend
-from relgrowth.flows.server import Server, free_port
+from relgrowth.flows.runtime import backend
+from relgrowth.flows.runtime.server import Server, free_port
 from support.mail import MailServer
 from support.programs import Program
 

@@ -7,15 +7,15 @@ from typing import Any
 
 from prefect import Flow
 
-from relgrowth.flows import backend
 from relgrowth.flows.program import deliver_email, update_program
+from relgrowth.flows.runtime import backend
 from relgrowth.schemas.errors import RelgrowthError, TransientError, explain
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks import settings, stored
-from relgrowth.tasks.ingest.inbox import LogFile
-from relgrowth.tasks.ingest.settling import looks_finished
-from relgrowth.tasks.pending import mail_wait, pending
-from relgrowth.tasks.report import summary
+from relgrowth.tasks.program import settings, stored_status
+from relgrowth.tasks.program.inbox import LogFile
+from relgrowth.tasks.program.pending import mail_wait, pending
+from relgrowth.tasks.program.still_writing import looks_finished
+from relgrowth.tasks.report import text
 from relgrowth.triggers.agenda import Agenda, Request
 
 _LONGEST_HOLD = 10.0
@@ -84,7 +84,7 @@ class Dispatcher:
             number = _call(update_program, str(folder.path), request.force, settle, False)
         self._report(folder, given.fault and f"{given.fault} The last good one stays in force.")
         if number:
-            _log.info("%s: %s", folder.name, summary.line(stored.status(folder, number)))
+            _log.info("%s: %s", folder.name, text.line(stored_status.status(folder, number)))
         if restless:
             self.updates.ask(folder, self._settle)
         if number or found.mail_queued:
@@ -105,7 +105,7 @@ class Dispatcher:
         wait = mail_wait(folder)
         if wait is not None and (early or wait <= 0):
             _call(deliver_email, str(folder.path), early)
-            for fault in stored.unsent(folder):
+            for fault in stored_status.unsent(folder):
                 _log.warning("%s: %s", folder.name, fault)
             wait = mail_wait(folder)
         if wait is not None:

@@ -15,12 +15,14 @@ from pydantic import BaseModel
 from starlette.requests import ClientDisconnect
 
 from relgrowth.schemas.errors import RelgrowthError, TransientError, explain
+from relgrowth.schemas.file_limits import MEGABYTE
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.ledger import POSTED
 from relgrowth.schemas.version import VERSION
-from relgrowth.tasks import overview, receipts, stored
-from relgrowth.tasks.ingest.limits import MEGABYTE
-from relgrowth.tasks.receipts import Receipt
+from relgrowth.tasks.program import stored_status
+from relgrowth.tasks.records import receipts
+from relgrowth.tasks.records.receipts import Receipt
+from relgrowth.tasks.report import portfolio_entries
 from relgrowth.triggers import agenda, posts
 from relgrowth.triggers.dispatch import Dispatcher
 
@@ -120,7 +122,7 @@ def application(
             done: Future[None] = Future()
             queue.put(agenda.Request(folder, time.monotonic(), force=force, waiters=[done]))
             await _outcome(done)
-        status = await run_in_threadpool(stored.status_json, folder)
+        status = await run_in_threadpool(stored_status.status_json, folder)
         return Response(status, media_type="application/json")
 
     @routes.get("/portfolio", response_class=HTMLResponse)
@@ -128,7 +130,7 @@ def application(
         """All the programs, worst first."""
         folders, faults = list(programs.values()), dict(dispatcher.faults)
         return HTMLResponse(
-            overview.page(folders, faults, lambda f: quote(f"programs/{f.name}/report"))
+            portfolio_entries.page(folders, faults, lambda f: quote(f"programs/{f.name}/report"))
         )
 
     @app.get("/healthz")

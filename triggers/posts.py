@@ -14,8 +14,8 @@ from typing import Self
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.ledger import POSTED
-from relgrowth.tasks.disk import sync_folder
-from relgrowth.tasks.ingest.inbox import LOG_SUFFIXES, is_scratch
+from relgrowth.tasks.program.atomic_write import sync_folder
+from relgrowth.tasks.program.inbox import LOG_SUFFIXES, is_scratch
 
 _STAMP = "%Y%m%dT%H%M%S.%fZ"
 _POST = re.compile(r"(\d{8}T\d{6}\.\d{6}Z)-([0-9a-f]{16})(?:-([0-9a-f]{16}))?(\.replace)?\.\w+")

@@ -19,13 +19,14 @@ from prefect.client.schemas.responses import SetStateStatus
 from prefect.flow_engine import run_flow
 from prefect.states import Cancelled, Pending
 
-from relgrowth.flows import backend, deployments
+from relgrowth.flows import deployments
 from relgrowth.flows.program import send_digest, update_program
-from relgrowth.flows.server import Server
+from relgrowth.flows.runtime import backend
+from relgrowth.flows.runtime.server import Server
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.errors import RelgrowthError, TransientError
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks import settings
+from relgrowth.tasks.program import settings
 
 _EVERY = 1.0
 _FLOWS: dict[str | None, Flow[..., Any]] = {f.name: f for f in (update_program, send_digest)}

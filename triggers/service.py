@@ -12,8 +12,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 
-from relgrowth.flows import backend
-from relgrowth.flows.server import Server
+from relgrowth.flows.runtime import backend
+from relgrowth.flows.runtime.server import Server
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder, require_distinct_names
 from relgrowth.triggers import access, handover, posts, watcher

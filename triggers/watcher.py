@@ -9,7 +9,7 @@ import watchfiles
 
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.ledger import POSTED
-from relgrowth.tasks.ingest.inbox import is_scratch
+from relgrowth.tasks.program.inbox import is_scratch
 
 SWEEP = 30.0
 """Seconds between looks at every program, which catch whatever no notification told of."""

@@ -19,8 +19,8 @@ from relgrowth.models.estimate import Estimate
 from relgrowth.models.modes import Mode
 from relgrowth.schemas import snapshot as records
 from relgrowth.schemas.config.program import ProgramConfig
-from relgrowth.tasks.assess import projection as projection_step
-from relgrowth.tasks.assess import tracking as tracking_step
+from relgrowth.tasks.assess.projection import section as projection_step
+from relgrowth.tasks.assess.tracking import section as tracking_step
 
 PROGRAMS = 5000
 FAILURES = 5, 20, 100

@@ -130,7 +130,7 @@ def options(description):
 def show(measure, programs, arguments):
     mapper = map
     if arguments.dask:
-        from relgrowth.flows.spread import on_dask
+        from relgrowth.flows.runtime.dask import on_dask
 
         mapper = on_dask(arguments.dask)
     print(markdown(measure(arguments.programs or programs, arguments.seed, mapper)), flush=True)

@@ -17,8 +17,8 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.exposure import Exposure
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Snapshot, Stage
-from relgrowth.tasks.assess.tracking_checks import check, trend
-from relgrowth.tasks.assess.tracking_model import average, track
+from relgrowth.tasks.assess.tracking.checks import check, trend
+from relgrowth.tasks.assess.tracking.model import average, track
 
 PROGRAMS = 5000
 EXPECTED = (5, 20, 100)

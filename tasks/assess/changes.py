@@ -13,7 +13,7 @@ from relgrowth.schemas.records import VALUES
 from relgrowth.schemas.status.changes import Changes
 from relgrowth.schemas.status.data import locate
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.ingest.findings import counted
+from relgrowth.tasks.records.quarantine import counted
 from relgrowth.warehouse.views import Difference
 
 _MOST = 30

@@ -10,21 +10,19 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.status import Required, Status
 from relgrowth.schemas.version import VERSION
-from relgrowth.tasks.assess import (
-    allocation,
-    bayes,
-    decision,
-    demonstration,
-    fixes,
-    forecast,
-    life,
-    plan,
-    projection,
-    stages,
-    subsystems,
-    tracking,
-)
+from relgrowth.tasks.assess.allocation import section as allocation
+from relgrowth.tasks.assess.bayes import section as bayes
+from relgrowth.tasks.assess.decision import section as decision
+from relgrowth.tasks.assess.demonstration import section as demonstration
+from relgrowth.tasks.assess.fixes import section as fixes
+from relgrowth.tasks.assess.forecast import section as forecast
+from relgrowth.tasks.assess.life import section as life
 from relgrowth.tasks.assess.mode_history import mode_history
+from relgrowth.tasks.assess.plan import section as plan
+from relgrowth.tasks.assess.projection import section as projection
+from relgrowth.tasks.assess.stages import section as stages
+from relgrowth.tasks.assess.subsystems import section as subsystems
+from relgrowth.tasks.assess.tracking import section as tracking
 
 Result = TypeVar("Result")
 

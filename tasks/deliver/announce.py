@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks.assess.record import Assessed
-from relgrowth.tasks.report import summary
+from relgrowth.tasks.assess.step import Assessed
+from relgrowth.tasks.report import text
 
 _MOST_ROWS = 100
 
@@ -24,7 +24,7 @@ def announce(folder: ProgramFolder, assessed: Assessed) -> None:
     for event, payload in _events(assessed):
         emit_event(event, resource(folder), payload={"program": folder.name} | payload)
     key = re.sub(r"[^a-z0-9]+", "-", f"status-{folder.name}".lower()).strip("-")
-    create_markdown_artifact(summary.markdown(assessed.statuses[-1]), key, "The program's status")
+    create_markdown_artifact(text.markdown(assessed.statuses[-1]), key, "The program's status")
 
 
 def _events(assessed: Assessed) -> Iterator[tuple[str, dict[str, Any]]]:

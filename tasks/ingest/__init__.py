@@ -1,1 +1,1 @@
-"""Files to typed rows, and typed rows to the records that count."""
+"""A file's bytes to typed rows."""

@@ -11,10 +11,11 @@ from relgrowth.schemas.kinds import KINDS, Kind
 from relgrowth.schemas.ledger import Delivery, FileReading
 from relgrowth.schemas.records import ROWS, VERSIONS, Frames, Ledger, Revision, no_versions
 from relgrowth.schemas.status.data import Notice
-from relgrowth.tasks.ingest import findings, inbox
-from relgrowth.tasks.ingest.inbox import LogFile
 from relgrowth.tasks.ingest.read import FileRows, read_file, refused
-from relgrowth.tasks.ingest.revise import revise
+from relgrowth.tasks.program import inbox
+from relgrowth.tasks.program.inbox import LogFile
+from relgrowth.tasks.records import quarantine
+from relgrowth.tasks.records.revise import revise
 
 _NEVER_LOGS = {".pdf", ".doc", ".docx", ".odt", ".rtf", ".md", ".ppt", ".pptx", ".html", ".toml"}
 _NEVER_LOGS |= {".png", ".jpg", ".jpeg", ".gif", ".svg", ".heic", ".tif", ".tiff", ".mp4", ".mov"}
@@ -78,10 +79,10 @@ def outcome(name: str, content: bytes | str, config: ProgramConfig) -> FileRows:
     """What a file of the inbox gives. `content` is its bytes, or why they could not be had."""
     suffix = PurePosixPath(name).suffix.lower()
     if inbox.is_ignored(name, config.logs):
-        return FileRows({}, findings.join([]), FileReading(form="ignored"))
+        return FileRows({}, quarantine.join([]), FileReading(form="ignored"))
     if suffix in _NEVER_LOGS:
         notice = Notice(message=f"{name}: passed over, as not a log.")
-        return FileRows({}, findings.join([]), FileReading(form="not a log", notices=(notice,)))
+        return FileRows({}, quarantine.join([]), FileReading(form="not a log", notices=(notice,)))
     if isinstance(content, str):
         return refused(name, content)
     return read_file(name, content, config)
@@ -100,4 +101,4 @@ def in_memory(files: Iterable[LogFile], config: ProgramConfig) -> Ledger:
         for kind in KINDS
     }
     deliveries = tuple(entry.delivery for entry in batch.entries)
-    return Ledger(deliveries, versions, findings.join(e.bad_rows for e in batch.entries))
+    return Ledger(deliveries, versions, quarantine.join(e.bad_rows for e in batch.entries))

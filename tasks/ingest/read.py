@@ -12,11 +12,13 @@ from relgrowth.schemas.kinds import KINDS, Kind
 from relgrowth.schemas.ledger import FileReading, TableReading, source_of
 from relgrowth.schemas.records import BAD_ROWS, Frames
 from relgrowth.schemas.status.data import Notice, locate
-from relgrowth.tasks.ingest import delimited, encoding, findings, json_logs, repeats, workbook
-from relgrowth.tasks.ingest.columns import hinted_kind, interpret_row, recognized
-from relgrowth.tasks.ingest.grid import Grid, Refusal
-from relgrowth.tasks.ingest.rows import read_table
-from relgrowth.tasks.ingest.tables import Table, find_tables, header_score
+from relgrowth.tasks.ingest.formats import delimited, encoding, json_logs, workbook
+from relgrowth.tasks.ingest.formats.grid import Grid, Refusal
+from relgrowth.tasks.ingest.layout.columns import hinted_kind, interpret_row, recognized
+from relgrowth.tasks.ingest.layout.tables import Table, find_tables, header_score
+from relgrowth.tasks.ingest.rows import duplicates
+from relgrowth.tasks.ingest.rows.typed_table import read_table
+from relgrowth.tasks.records import quarantine
 
 _JSON = re.compile(r'(\[\s*)?\{\s*"')
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table|meta)", re.IGNORECASE)
@@ -40,7 +42,7 @@ class FileRows:
 
 def refused(file: str, reason: str, row: int | None = None) -> FileRows:
     """The outcome for a file that cannot be read at all."""
-    return FileRows({}, findings.refusal(file, None, reason, row), FileReading(refused=True))
+    return FileRows({}, quarantine.refusal(file, None, reason, row), FileReading(refused=True))
 
 
 def read_file(file: str, data: bytes, config: ProgramConfig) -> FileRows:
@@ -80,19 +82,21 @@ class _Reader:
                 else:
                     passed_over.append(f'"{grid.sheet}"')
         if passed_over:
-            self._warn(None, f"Passed over, as not logs: {findings.listed(passed_over, 40)}.")
+            self._warn(None, f"Passed over, as not logs: {quarantine.listed(passed_over, 40)}.")
         self._warn_of_one_clock()
         frames = {}
         for kind in (kind for kind in KINDS if kind in self.rows):
             setting = self._settings(None).repeated_rows
-            frames[kind], bad, warnings = repeats.settle(kind, pl.concat(self.rows[kind]), setting)
+            frames[kind], bad, warnings = duplicates.settle(
+                kind, pl.concat(self.rows[kind]), setting
+            )
             self.bad.append(bad)
             self.warnings += warnings
         notices = tuple(Notice(message=message) for message in self.warnings)
         reading = FileReading(
             form=form, tables=tuple(self.tables), notices=notices, refused=self.refused
         )
-        return FileRows(frames, findings.join(self.bad), reading)
+        return FileRows(frames, quarantine.join(self.bad), reading)
 
     def _warn_of_one_clock(self) -> None:
         """A sheet for each rig is common, and then the sheet's name is all that tells the unit."""
@@ -106,7 +110,7 @@ class _Reader:
             .sort("first", "sheet")
         )
         if (spans["first"] < spans["last"].cum_max().shift()).any():
-            names = findings.listed([f'"{name}"' for name in spans["sheet"]])
+            names = quarantine.listed([f'"{name}"' for name in spans["sheet"]])
             self._warn(
                 None,
                 f"Sheets {names} name no unit, so their failures are on one clock. If each is a "
@@ -122,7 +126,7 @@ class _Reader:
 
     def _refuse(self, sheet: str | None, reason: str, row: int | None = None) -> None:
         self.refused = True
-        self.bad.append(findings.refusal(self.file, sheet, reason, row))
+        self.bad.append(quarantine.refusal(self.file, sheet, reason, row))
 
     def _grids(self, data: bytes) -> tuple[str, list[Grid]]:
         settings = self._settings(None)
@@ -130,10 +134,10 @@ class _Reader:
             chosen = settings.sheets or ("*",)
             grids, others = workbook.read(data, lambda n: any(matches(n, p) for p in chosen))
             if not grids:
-                names = findings.listed([f'"{name}"' for name in others])
+                names = quarantine.listed([f'"{name}"' for name in others])
                 raise Refusal(f"[logs] sheets names none of its sheets, which are {names}.")
             if others:
-                names = findings.listed([f'"{name}"' for name in others])
+                names = quarantine.listed([f'"{name}"' for name in others])
                 self._warn(None, f"Passed over, as [logs] sheets says: {names}.")
             return "workbook", grids
         start = encoding.start_of(data)
@@ -212,5 +216,5 @@ def _is_a_log(table: Table) -> bool:
 def _no_header(grid: Grid) -> str:
     rows = [[cell for cell in row if cell] for row in grid.cells.head(10).rows()]
     widest = max(rows, key=len, default=[])
-    seen = findings.listed([f'"{cell[:30]}"' for cell in widest])
+    seen = quarantine.listed([f'"{cell[:30]}"' for cell in widest])
     return _NO_HEADER.format(seen=f" (found {seen})" if seen else "")

@@ -8,15 +8,18 @@ from dataclasses import dataclass, field
 from PIL import Image
 
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report import gallery, portfolio, summary, wording
-from relgrowth.tasks.report.charts import drawing
-from relgrowth.tasks.report.facts import is_worsening
-from relgrowth.tasks.report.figures import listed, one_line, shortened
-from relgrowth.tasks.report.headline import Headline, change_lists
-from relgrowth.tasks.report.look import Look
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.report import portfolio
+from relgrowth.tasks.report import text as summary
+from relgrowth.tasks.report.charts import by_section
+from relgrowth.tasks.report.charts.engine import drawing
+from relgrowth.tasks.report.headline.facts import is_worsening
+from relgrowth.tasks.report.headline.lead import Headline, change_lists
 from relgrowth.tasks.report.portfolio import Entry, Row
 from relgrowth.tasks.report.templating import Templates
-from relgrowth.tasks.report.terms import Terms
+from relgrowth.wording import states
+from relgrowth.wording.numbers import listed, one_line, shortened
+from relgrowth.wording.terms import Terms
 
 __all__ = ["Mail", "compose", "digest"]
 
@@ -111,7 +114,7 @@ def _mail(look: Look, subject: str, text: str, html: str, *pictures: Picture | N
 def _subject(status: Status, terms: Terms) -> Iterator[str]:
     """The plan, the verdict and the figure; a new verdict goes first, where a phone shows it."""
     changes, tracking = status.changes, status.crow_amsaa
-    verdict = wording.verdict_words(status.verdict, status.confirmed)
+    verdict = states.verdict_words(status.verdict, status.confirmed)
     if status.verdict == "accept":
         verdict = f"accept ({'confirmed' if status.confirmed else 'not confirmed'})"
     before = (changes.previous_verdict, changes.previous_confirmed) if changes else None
@@ -120,7 +123,7 @@ def _subject(status: Status, terms: Terms) -> Iterator[str]:
         yield f"decision now {verdict}"
     if status.standing:
         moved = changes and changes.previous_standing not in (None, status.standing)
-        yield ("now " if moved else "") + wording.PLAN[status.standing][0]
+        yield ("now " if moved else "") + states.PLAN[status.standing][0]
     if tracking:
         mtbf = tracking.cautious_mtbf
         figure = terms.amount(mtbf.value) if mtbf.value else f"at least {terms.amount(mtbf.lower)}"
@@ -147,7 +150,7 @@ def _digest_lines(row: Row) -> Iterator[str]:
 
 def _chart(status: Status, terms: Terms) -> Picture | None:
     try:
-        if (chart := gallery.first(status, terms)) is None:
+        if (chart := by_section.first(status, terms)) is None:
             return None
         png = drawing.png(chart, *_CHART)
     except Exception:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report import estimates, gallery
-from relgrowth.tasks.report.charts import drawing
-from relgrowth.tasks.report.headline import Headline, change_lists, skipped
-from relgrowth.tasks.report.look import Look
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.report.charts import by_section
+from relgrowth.tasks.report.charts.engine import drawing
+from relgrowth.tasks.report.headline import estimates
+from relgrowth.tasks.report.headline.lead import Headline, change_lists, skipped
 from relgrowth.tasks.report.templating import Templates
-from relgrowth.tasks.report.terms import Terms
-from relgrowth.tasks.report.wording import SECTIONS
+from relgrowth.wording.states import SECTIONS
+from relgrowth.wording.terms import Terms
 
 __all__ = ["render"]
 
@@ -84,7 +85,7 @@ class _Page:
 
     def first_figure(self) -> Figure | None:
         try:
-            if (chart := gallery.first(self.status, self.terms)) is None:
+            if (chart := by_section.first(self.status, self.terms)) is None:
                 return None
             wide, narrow = drawing.svg(chart, "wide", *_WIDE), drawing.svg(chart, "narrow", *_PHONE)
         except Exception as error:
@@ -97,7 +98,7 @@ class _Page:
         try:
             figures = [
                 Figure(chart.title, Markup(drawing.svg(chart, f"{name}{index}", *_SMALL)))
-                for index, chart in enumerate(gallery.of_section(name, status, self.terms))
+                for index, chart in enumerate(by_section.of_section(name, status, self.terms))
                 if first is None or chart.title != first.title
             ]
         except Exception as error:

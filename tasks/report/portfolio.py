@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report.figures import count, listed, shortened
-from relgrowth.tasks.report.headline import Headline
-from relgrowth.tasks.report.look import Look
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.report.headline.lead import Headline
 from relgrowth.tasks.report.templating import Templates
-from relgrowth.tasks.report.wording import Tone
+from relgrowth.wording.numbers import count, listed, shortened
+from relgrowth.wording.states import Tone
 
 __all__ = ["Entry", "Row", "render", "rows", "tally"]
 

@@ -16,8 +16,8 @@ from jinja2 import (
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from relgrowth.tasks.report import figures, wording
-from relgrowth.tasks.report.look import BUILT_IN, Look
+from relgrowth.tasks.program.branding import BUILT_IN, Look
+from relgrowth.wording import numbers, states
 
 __all__ = ["Templates"]
 
@@ -66,30 +66,30 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> Environment:
         finalize=_tidied,
     )
     formats: dict[str, Callable[..., Any]] = {
-        "number": figures.number,
-        "given": figures.given,
-        "fef": figures.fef,
-        "chance": figures.chance,
-        "percent": figures.percent,
-        "p_value": figures.p_value,
-        "reliability": figures.reliability,
-        "counted": figures.count,
-        "listed": figures.listed,
-        "name": partial(figures.shortened, most=_LONGEST_NAME),
+        "number": numbers.number,
+        "given": numbers.given,
+        "fef": numbers.fef,
+        "chance": numbers.chance,
+        "percent": numbers.percent,
+        "p_value": numbers.p_value,
+        "reliability": numbers.reliability,
+        "counted": numbers.count,
+        "listed": numbers.listed,
+        "name": partial(numbers.shortened, most=_LONGEST_NAME),
         "sentence": lambda words: words[:1].upper() + words[1:],
         "css_string": _css_string,
     }
     environment.filters |= formats
-    environment.globals["wording"] = wording
+    environment.globals["wording"] = states
     return environment
 
 
 def _tidied(value: object) -> object:
     """Whatever a template prints: no control characters, and no cell the length of a book."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return figures.shortened(value, _LONGEST_TEXT)
-    return figures.MISSING if value is None else value
+        return numbers.shortened(value, _LONGEST_TEXT)
+    return numbers.MISSING if value is None else value
 
 
 def _css_string(text: str) -> Markup:
-    return Markup('"' + "".join(f"\\{ord(letter):06x}" for letter in figures.one_line(text)) + '"')
+    return Markup('"' + "".join(f"\\{ord(letter):06x}" for letter in numbers.one_line(text)) + '"')

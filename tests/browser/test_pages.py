@@ -6,8 +6,8 @@ import re
 import pytest
 
 from relgrowth import examples
+from relgrowth.tasks.program.branding import Logo, Look
 from relgrowth.tasks.report import mail, page, portfolio
-from relgrowth.tasks.report.look import Logo, Look
 from relgrowth.tasks.report.portfolio import Entry
 from support.statuses import CJK, DOLLARS, MARKUP, case
 

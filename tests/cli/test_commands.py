@@ -12,7 +12,7 @@ from relgrowth.cli.main import COMMANDS, main
 from relgrowth.examples import simulation
 from relgrowth.schemas.config.load import parse
 from relgrowth.schemas.config.program import ProgramConfig
-from relgrowth.tasks.publish import publish
+from relgrowth.tasks.report.step import publish
 from support.processes import holding
 from support.programs import relgrowth
 

@@ -2,8 +2,8 @@ from importlib.resources import files
 
 import pytest
 
-from relgrowth.cli import life_designs
 from relgrowth.cli.main import main
+from relgrowth.cli.text import life_designs
 from relgrowth.schemas.errors import RelgrowthError
 from support.snapshots import snapshot
 

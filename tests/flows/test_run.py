@@ -11,8 +11,9 @@ import pytest
 
 from relgrowth import examples
 from relgrowth.cli.main import main
-from relgrowth.flows import NO_TELEMETRY, backend
-from relgrowth.flows.server import free_port
+from relgrowth.flows import NO_TELEMETRY
+from relgrowth.flows.runtime import backend
+from relgrowth.flows.runtime.server import free_port
 from support.processes import Background, holding, prefect, until
 from support.programs import REQUIREMENT, Program, relgrowth
 

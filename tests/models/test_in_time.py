@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.special import gammaln
 
-from relgrowth.models._thresholds import thresholds
+from relgrowth.models._decision.thresholds import thresholds
 from relgrowth.models.false_accepts import ever_accepted, simulate
 from relgrowth.models.in_time import decide
 from relgrowth.models.limits import Limits

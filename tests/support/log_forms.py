@@ -11,7 +11,7 @@ from odf import opendocument, table, text
 
 from relgrowth.schemas.records import VALUES
 from relgrowth.tasks.analyze import gather
-from relgrowth.tasks.assess.account import account
+from relgrowth.tasks.assess.status import account
 from relgrowth.tasks.ingest.batch import in_memory
 
 LOGS = {

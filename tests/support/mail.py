@@ -5,7 +5,7 @@ from email import policy
 
 from aiosmtpd.controller import Controller
 
-from relgrowth.flows.server import free_port
+from relgrowth.flows.runtime.server import free_port
 
 
 class MailServer:

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks import settings, stored
 from relgrowth.tasks.analyze import analyze
-from relgrowth.tasks.assess import record
-from relgrowth.tasks.ingest import store
+from relgrowth.tasks.assess import step as assess_step
+from relgrowth.tasks.ingest import step as ingest_step
+from relgrowth.tasks.program import settings, stored_status
 from relgrowth.warehouse.connection import reading
 
 COMMAND = [sys.executable, "-P", "-m", "relgrowth.cli"]
@@ -61,8 +61,8 @@ class Program:
     def assess(self, force=False):
         """The ingest and assess steps on the real warehouse, with no Prefect and no report."""
         given = self.settings()
-        store.ingest(self.folder, given)
-        record.assess(self.folder, given, force=force)
+        ingest_step.ingest(self.folder, given)
+        assess_step.assess(self.folder, given, force=force)
         status = self.status()
         assert not status.faults, status.skipped
         return status
@@ -71,7 +71,7 @@ class Program:
         return settings.of_program(self.folder, unattended=True)
 
     def status(self, number=None):
-        return stored.status(self.folder, number)
+        return stored_status.status(self.folder, number)
 
     def latest(self):
         """The published JSON, or None before there is any."""

@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 from relgrowth.schemas.errors import RelgrowthError, TransientError
-from relgrowth.tasks.export import originals
+from relgrowth.tasks.records.export import originals
 from relgrowth.warehouse import migrations
 from support.processes import holding
 

@@ -1,10 +1,20 @@
 """The charts of the test budget."""
 
 from relgrowth.schemas.status.allocation import Allocation
-from relgrowth.tasks.report.charts.marks import BLUE, INK, Bar, Bars, Fill, Line, Pen, Plot, Points
-from relgrowth.tasks.report.charts.scales import Axis
-from relgrowth.tasks.report.figures import number, percent
-from relgrowth.tasks.report.terms import Terms
+from relgrowth.tasks.report.charts.engine.marks import (
+    BLUE,
+    INK,
+    Bar,
+    Bars,
+    Fill,
+    Line,
+    Pen,
+    Plot,
+    Points,
+)
+from relgrowth.tasks.report.charts.engine.scales import Axis
+from relgrowth.wording.numbers import number, percent
+from relgrowth.wording.terms import Terms
 
 _MOST_BARS = 10
 

@@ -2,7 +2,7 @@
 
 from relgrowth.schemas.status.decision import Decision
 from relgrowth.schemas.status.demonstration import Demonstration
-from relgrowth.tasks.report.charts.marks import (
+from relgrowth.tasks.report.charts.engine.marks import (
     BLUE,
     GRAY,
     GREEN,
@@ -17,9 +17,9 @@ from relgrowth.tasks.report.charts.marks import (
     level,
     stairs,
 )
-from relgrowth.tasks.report.charts.scales import Axis
-from relgrowth.tasks.report.figures import count, number, percent
-from relgrowth.tasks.report.terms import Terms
+from relgrowth.tasks.report.charts.engine.scales import Axis
+from relgrowth.wording.numbers import count, number, percent
+from relgrowth.wording.terms import Terms
 
 _MOST_STEPS = 60
 _ACCEPT, _REJECT = Pen(GREEN, width=1.6), Pen(ORANGE, "dashed", 1.6)

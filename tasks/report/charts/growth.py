@@ -9,7 +9,7 @@ from relgrowth.schemas.status.bayes import BayesStage
 from relgrowth.schemas.status.plan import Plan
 from relgrowth.schemas.status.status import Status
 from relgrowth.schemas.status.tracking import CrowAmsaa
-from relgrowth.tasks.report.charts.marks import (
+from relgrowth.tasks.report.charts.engine.marks import (
     BLUE,
     GRAY,
     GREEN,
@@ -27,9 +27,9 @@ from relgrowth.tasks.report.charts.marks import (
     Values,
     level,
 )
-from relgrowth.tasks.report.charts.scales import Axis
-from relgrowth.tasks.report.figures import count, number, shortened
-from relgrowth.tasks.report.terms import Terms
+from relgrowth.tasks.report.charts.engine.scales import Axis
+from relgrowth.wording.numbers import count, number, shortened
+from relgrowth.wording.terms import Terms
 
 _MOST_STAGES = 50
 _HEADROOM = 1.6

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import median
 
 from relgrowth.schemas.status.life import Life, LifeLevel
-from relgrowth.tasks.report.charts.marks import (
+from relgrowth.tasks.report.charts.engine.marks import (
     BLUE,
     GRAY,
     GREEN,
@@ -21,9 +21,9 @@ from relgrowth.tasks.report.charts.marks import (
     level,
     stairs,
 )
-from relgrowth.tasks.report.charts.scales import Axis
-from relgrowth.tasks.report.figures import count, fef, given, listed, number, percent, shortened
-from relgrowth.tasks.report.terms import Terms
+from relgrowth.tasks.report.charts.engine.scales import Axis
+from relgrowth.wording.numbers import count, fef, given, listed, number, percent, shortened
+from relgrowth.wording.terms import Terms
 
 Series = Sequence[tuple[float, float]]
 

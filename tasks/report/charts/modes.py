@@ -4,8 +4,7 @@ from itertools import accumulate
 
 from relgrowth.schemas.status.fixes import Discovery, Ranking
 from relgrowth.schemas.status.projection import Projection
-from relgrowth.tasks.report.charts.growth import observed
-from relgrowth.tasks.report.charts.marks import (
+from relgrowth.tasks.report.charts.engine.marks import (
     BLUE,
     GREEN,
     INK,
@@ -21,10 +20,11 @@ from relgrowth.tasks.report.charts.marks import (
     Plot,
     level,
 )
-from relgrowth.tasks.report.charts.scales import Axis
-from relgrowth.tasks.report.figures import count, fef, listed, percent, shortened
-from relgrowth.tasks.report.terms import Terms
-from relgrowth.tasks.report.wording import MODE_CLASSES
+from relgrowth.tasks.report.charts.engine.scales import Axis
+from relgrowth.tasks.report.charts.growth import observed
+from relgrowth.wording.numbers import count, fef, listed, percent, shortened
+from relgrowth.wording.states import MODE_CLASSES
+from relgrowth.wording.terms import Terms
 
 _MOST_BARS = 10
 _FILLS = {

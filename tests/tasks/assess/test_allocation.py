@@ -6,7 +6,7 @@ from scipy import stats
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.errors import RelgrowthError
-from relgrowth.tasks.assess.allocation import assess
+from relgrowth.tasks.assess.allocation.section import assess
 from support.snapshots import snapshot
 
 EXAMPLE = (files("relgrowth.examples") / "hydraulic/program.toml").read_text()

@@ -6,7 +6,7 @@ from scipy import stats
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess import bayes
+from relgrowth.tasks.assess.bayes import section as bayes
 from support.growth_cases import CROW_23, ENGINE, as_printed
 from support.snapshots import snapshot
 

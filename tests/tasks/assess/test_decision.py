@@ -3,7 +3,7 @@ import pytest
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess.decision import assess
+from relgrowth.tasks.assess.decision.section import assess
 from support.snapshots import snapshot
 
 LIMITS = "[requirement]\nlower_mtbf = 32\nupper_mtbf = 40\n"

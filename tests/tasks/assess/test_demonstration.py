@@ -6,7 +6,7 @@ import pytest
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess.demonstration import assess
+from relgrowth.tasks.assess.demonstration.section import assess
 from support.snapshots import snapshot
 
 LIMITS = "[requirement]\nlower_mtbf = 100\nupper_mtbf = 200\n"

@@ -8,7 +8,9 @@ import pytest
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
 from relgrowth.schemas.status.fixes import Fixes
-from relgrowth.tasks.assess import fixes, projection, tracking
+from relgrowth.tasks.assess.fixes import section as fixes
+from relgrowth.tasks.assess.projection import section as projection
+from relgrowth.tasks.assess.tracking import section as tracking
 from support.mode_logs import FIX_FIND_56, logged, published_snapshot
 
 LOG = {

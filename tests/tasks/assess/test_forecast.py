@@ -5,7 +5,9 @@ import pytest
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess import forecast, projection, tracking
+from relgrowth.tasks.assess.forecast import section as forecast
+from relgrowth.tasks.assess.projection import section as projection
+from relgrowth.tasks.assess.tracking import section as tracking
 from support.snapshots import snapshot
 
 # 400 failures lying exactly on β = ½: the MTBF is 5 at 1,000 hours and 10 at 4,000.

@@ -7,7 +7,7 @@ import surpyval
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess.life import assess
+from relgrowth.tasks.assess.life.section import assess
 from support import lifetimes
 from support.lifetimes import AARSET, MEEKER, MEEKER_FAILED, MOTORETTES, TIED_AT_THE_END
 from support.snapshots import snapshot

@@ -3,7 +3,9 @@ import pytest
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.errors import RelgrowthError
-from relgrowth.tasks.assess import plan, stages, tracking
+from relgrowth.tasks.assess.plan import section as plan
+from relgrowth.tasks.assess.stages import section as stages
+from relgrowth.tasks.assess.tracking import section as tracking
 from support.snapshots import snapshot
 
 IDEALIZED = (

@@ -6,7 +6,8 @@ import pytest
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess import projection, tracking
+from relgrowth.tasks.assess.projection import section as projection
+from relgrowth.tasks.assess.tracking import section as tracking
 from support.mode_logs import FIND_42, FIX_FIND_56, logged, published_snapshot
 
 LOG = {"seal": [10, 30, 45, 80], "relay": [20, 60, 90], "chafe": [70], None: [35, 55]}

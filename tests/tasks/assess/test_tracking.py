@@ -7,7 +7,9 @@ from scipy import stats
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Unit
-from relgrowth.tasks.assess import stages, subsystems, tracking
+from relgrowth.tasks.assess.stages import section as stages
+from relgrowth.tasks.assess.subsystems import section as subsystems
+from relgrowth.tasks.assess.tracking import section as tracking
 from support.growth_cases import AIRCRAFT, CROW_23, FLEET, PROTOTYPES_22, SHOTS, as_printed
 from support.snapshots import snapshot
 

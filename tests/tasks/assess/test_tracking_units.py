@@ -5,7 +5,10 @@ import pytest
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
-from relgrowth.tasks.assess import bayes, stages, subsystems, tracking
+from relgrowth.tasks.assess.bayes import section as bayes
+from relgrowth.tasks.assess.stages import section as stages
+from relgrowth.tasks.assess.subsystems import section as subsystems
+from relgrowth.tasks.assess.tracking import section as tracking
 from support.snapshots import snapshot
 
 IN_TIME = {"time", "start", "end", "exposure", "duration", "mission_time"}

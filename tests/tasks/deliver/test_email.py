@@ -9,10 +9,10 @@ from aiosmtpd.smtp import AuthResult
 
 from relgrowth.cli.main import main
 from relgrowth.schemas.errors import RelgrowthError
-from relgrowth.tasks import settings, stored
-from relgrowth.tasks.deliver import send
-from relgrowth.tasks.pending import mail_wait
-from relgrowth.tasks.publish import publish
+from relgrowth.tasks.deliver import step as deliver_step
+from relgrowth.tasks.program import settings, stored_status
+from relgrowth.tasks.program.pending import mail_wait
+from relgrowth.tasks.report.step import publish
 from support.mail import MailServer
 from support.programs import REQUIREMENT, Program
 
@@ -21,7 +21,7 @@ FAILURES = "time; 5; 12; 30; 70"
 
 def deliver(program, early=True):
     program.assess()
-    send.send_due(program.folder, program.settings(), early=early)
+    deliver_step.send_due(program.folder, program.settings(), early=early)
     return dict(program.sql("SELECT recipient, state FROM emails ORDER BY queued_at"))
 
 
@@ -77,7 +77,7 @@ def test_when_says_which_assessments_are_news(program, mail_server, when, expect
 def test_an_outage_backs_off_and_ends_in_one_message_for_all_its_stages(program, mail_server):
     mail_server.stop()
     assert deliver(closing_a_stage(program, mail_server.toml())) == {"pm@example.org": "pending"}
-    assert "Check host, port" in stored.unsent(program.folder)[0]
+    assert "Check host, port" in stored_status.unsent(program.folder)[0]
     for _ in range(6):
         deliver(program)
     assert 60 < mail_wait(program.folder) <= 5 * 2**6
@@ -88,7 +88,7 @@ def test_an_outage_backs_off_and_ends_in_one_message_for_all_its_stages(program,
     assert all(
         stage in message.get_body(("plain",)).get_content() for stage in ("DT1", "DT2", "DT3")
     )
-    assert (stored.unsent(program.folder), mail_wait(program.folder)) == ([], None)
+    assert (stored_status.unsent(program.folder), mail_wait(program.folder)) == ([], None)
 
 
 def test_a_retry_keeps_its_message_id(program, mail_server):
@@ -104,7 +104,7 @@ def test_a_message_refused_for_good_is_not_tried_again(program, mail_server):
     mail_server.answer = "554 Looks like spam"
     deliver(closing_a_stage(program, mail_server.toml()))
     assert (deliver(program), len(mail_server.offered)) == ({"pm@example.org": "refused"}, 1)
-    assert "554 Looks like spam" in stored.unsent(program.folder)[0]
+    assert "554 Looks like spam" in stored_status.unsent(program.folder)[0]
 
 
 def test_recipients_are_refused_one_by_one(program, mail_server):
@@ -132,14 +132,17 @@ def test_a_corrected_address_gets_the_queued_message(program, mail_server):
 def test_certificates_are_verified(program, tls, security, option):
     with MailServer(**{option: tls}) as server:
         deliver(closing_a_stage(program, server.toml(security=security)))
-        assert "certificate is not trusted" in stored.unsent(program.folder)[0]
+        assert "certificate is not trusted" in stored_status.unsent(program.folder)[0]
         deliver(program.configure(server.toml('ca_file = "ca.pem"', security=security)))
         assert len(server.messages) == 1
 
 
 def test_starttls_never_falls_back_on_plain_text(program, mail_server):
     deliver(closing_a_stage(program, mail_server.toml(security="starttls")))
-    assert (mail_server.offered, "STARTTLS" in stored.unsent(program.folder)[0]) == ([], True)
+    assert (mail_server.offered, "STARTTLS" in stored_status.unsent(program.folder)[0]) == (
+        [],
+        True,
+    )
 
 
 @pytest.mark.filterwarnings("ignore:Session.login_data")
@@ -155,7 +158,7 @@ def test_the_login_comes_from_the_environment(program, tls, monkeypatch):
         monkeypatch.setenv("RELGROWTH_SMTP_USER", "lab")
         monkeypatch.setenv("RELGROWTH_SMTP_PASSWORD", "wrong")
         assert deliver(program) == {"pm@example.org": "pending"}
-        assert "login was refused" in stored.unsent(program.folder)[0]
+        assert "login was refused" in stored_status.unsent(program.folder)[0]
         monkeypatch.setenv("RELGROWTH_SMTP_PASSWORD", "s3cret")
         assert deliver(program) == {"pm@example.org": "sent"}
     with pytest.raises(RelgrowthError, match=r'unknown key "email\.password"'):
@@ -183,7 +186,7 @@ def test_one_digest_covers_several_programs(program, mail_server, tmp_path):
     other.folder.config.write_text('name = "Valve"')
     other.logs(failures=FAILURES).assess()
     program.configure(mail_server.toml("when = []")).logs(failures=FAILURES).assess()
-    send.queue_digest([program.folder, other.folder, never_run.folder], program.settings())
+    deliver_step.queue_digest([program.folder, other.folder, never_run.folder], program.settings())
     deliver(program)
     (message,) = mail_server.messages
     assert all(
@@ -206,15 +209,15 @@ def test_a_refusal_is_told_until_the_next_message(program, mail_server):
     mail_server.answer = "554 Looks like spam"
     deliver(closing_a_stage(program, mail_server.toml()))
     deliver(program.logs(more="time; 120"))
-    assert "554" in stored.unsent(program.folder)[0]
+    assert "554" in stored_status.unsent(program.folder)[0]
     mail_server.answer = "250 OK"
     deliver(program.logs(later="stage,end; DT2,200"))
-    assert stored.unsent(program.folder) == []
+    assert stored_status.unsent(program.folder) == []
 
 
 def test_a_digest_says_that_a_configuration_is_broken(program, mail_server):
     program.configure(mail_server.toml("when = []")).logs(failures=FAILURES).assess()
-    send.queue_digest([program.folder], program.configure("confidense = 0.9").settings())
+    deliver_step.queue_digest([program.folder], program.configure("confidense = 0.9").settings())
     deliver(program)
     assert "confidense" in mail_server.messages[0].get_body(("plain",)).get_content()
 

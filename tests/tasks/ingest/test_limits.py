@@ -9,9 +9,10 @@ import polars as pl
 import pytest
 from odf import table
 
+from relgrowth.schemas import file_limits
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.tasks.analyze import analyze
-from relgrowth.tasks.ingest import encoding, limits
+from relgrowth.tasks.ingest.formats import encoding
 from relgrowth.tasks.ingest.read import read_file
 from support.log_forms import as_json, as_ods, as_text, as_xls, as_xlsx
 from support.programs import Program
@@ -39,7 +40,7 @@ def wide(columns):
 def test_a_file_too_large_is_not_opened(tmp_path, forbid):
     program = Program(tmp_path)
     with (program.folder.inbox / "log.csv").open("wb") as sparse:
-        sparse.truncate(limits.FILE_BYTES + limits.MEGABYTE)
+        sparse.truncate(file_limits.FILE_BYTES + file_limits.MEGABYTE)
     forbid(Path, "read_bytes")
     (fault,) = analyze([program.folder.inbox]).quarantine
     assert "It is 257 MB; the limit is 256 MB" in fault.reason
@@ -48,12 +49,12 @@ def test_a_file_too_large_is_not_opened(tmp_path, forbid):
 @pytest.mark.parametrize(
     ("name", "make", "cause"),
     [
-        ("log.csv", lambda: "time\n" + "1\n" * limits.ROWS, "the limit is 5,000,000"),
+        ("log.csv", lambda: "time\n" + "1\n" * file_limits.ROWS, "the limit is 5,000,000"),
         ("log.csv", lambda: "time\n1\n" + "9" * 5_000_000, "row 3: A line is longer than 4 MB"),
         ("log.csv", lambda: as_text(wide(1001)), "1,001 columns; the limit is 1,000"),
         ("log.csv", lambda: as_text(wide(100)) * 10 + "1\n" * 500_000, "50,000,000 cells"),
-        ("log.jsonl", lambda: "{}\n" * (limits.ROWS + 1), "5,000,000 objects"),
-        ("log.json", lambda: "[" + "0," * limits.JSON_VALUES + "0,0]", "20,000,000 values"),
+        ("log.jsonl", lambda: "{}\n" * (file_limits.ROWS + 1), "5,000,000 objects"),
+        ("log.json", lambda: "[" + "0," * file_limits.JSON_VALUES + "0,0]", "20,000,000 values"),
     ],
     ids=["rows", "line", "columns", "cells", "objects", "values"],
 )
@@ -73,10 +74,10 @@ def test_json_with_too_many_keys(tmp_path):
 
 
 def test_a_workbook_that_unpacks_too_far_is_not_unpacked(tmp_path, forbid, monkeypatch):
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2 * limits.MEGABYTE)
+    monkeypatch.setattr(file_limits, "UNPACKED_BYTES", 2 * file_limits.MEGABYTE)
     out = io.BytesIO(as_xlsx({"Log": [["time"], [10]]}))
     with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/padding.xml", b" " * 3 * limits.MEGABYTE)
+        archive.writestr("xl/padding.xml", b" " * 3 * file_limits.MEGABYTE)
     forbid(zipfile.ZipFile, "open")
     forbid(fastexcel, "read_excel")
     assert "unpacks to 3 MB; the limit is 2 MB" in refusal(tmp_path, "log.xlsx", out.getvalue())
@@ -116,7 +117,7 @@ def test_formatting_far_from_the_log_is_no_cell(tmp_path):
 
 @pytest.mark.parametrize("hose", ["hose", '3" hose'])
 def test_a_cell_too_long_keeps_out_only_its_row(tmp_path, hose):
-    longest = "é" * limits.CELL_CHARACTERS
+    longest = "é" * file_limits.CELL_CHARACTERS
     log = f"time,description; 10,{longest}; 20,{longest}!; 30,{hose}"
     status = Program(tmp_path).logs(log=log).analyze()
     (fault,) = status.quarantine

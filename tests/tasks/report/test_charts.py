@@ -5,12 +5,12 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 
-from relgrowth.tasks.report import plan_chart
-from relgrowth.tasks.report.charts import drawing, growth
-from relgrowth.tasks.report.charts.marks import BLUE, Line, Pen, Plot, Points
-from relgrowth.tasks.report.charts.scales import Axis
-from relgrowth.tasks.report.charts.sheet import fitted
-from relgrowth.tasks.report.terms import Terms
+from relgrowth.tasks.report.charts import growth, plan
+from relgrowth.tasks.report.charts.engine import drawing
+from relgrowth.tasks.report.charts.engine.marks import BLUE, Line, Pen, Plot, Points
+from relgrowth.tasks.report.charts.engine.scales import Axis
+from relgrowth.tasks.report.charts.engine.sheet import fitted
+from relgrowth.wording.terms import Terms
 from support.statuses import case
 
 
@@ -68,7 +68,7 @@ def test_the_first_chart_holds_the_headline_and_the_requirement(name):
 def test_the_plan_is_drawn_in_both_forms(name):
     status = case(name)
     png, svg = (
-        plan_chart.draw(status.plan, status.requirement, status.time_unit, form)
+        plan.draw(status.plan, status.requirement, status.time_unit, form)
         for form in ("png", "svg")
     )
     assert Image.open(io.BytesIO(png)).format == "PNG"

@@ -1,7 +1,7 @@
 import pytest
 
 from relgrowth.schemas.status.changes import Changes
-from relgrowth.tasks.report.headline import Headline
+from relgrowth.tasks.report.headline.lead import Headline
 from support.statuses import case
 
 

@@ -4,8 +4,8 @@ import re
 import pytest
 from PIL import Image
 
+from relgrowth.tasks.program.branding import Logo, Look
 from relgrowth.tasks.report import mail
-from relgrowth.tasks.report.look import Logo, Look
 from relgrowth.tasks.report.portfolio import Entry
 from support.statuses import NAMES, case
 

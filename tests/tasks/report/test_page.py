@@ -9,9 +9,10 @@ import pytest
 from matplotlib.figure import Figure
 
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report import gallery, page
-from relgrowth.tasks.report.look import Logo, Look
-from relgrowth.tasks.report.wording import SECTIONS
+from relgrowth.tasks.program.branding import Logo, Look
+from relgrowth.tasks.report import page
+from relgrowth.tasks.report.charts import by_section
+from relgrowth.wording.states import SECTIONS
 from support.statuses import MARKUP, NAMES, case
 
 
@@ -144,7 +145,7 @@ def test_no_figure_outlives_its_report():
 
 
 def test_a_chart_that_fails_costs_only_itself(monkeypatch):
-    monkeypatch.setattr(gallery.growth, "duane", lambda *_: 1 / 0)
+    monkeypatch.setattr(by_section.growth, "duane", lambda *_: 1 / 0)
     markup = page.render(case("xing"), Look())
     assert markup.count('class="defect"') == 1
     assert "Every estimate of the MTBF" in markup

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from relgrowth.tasks.program.branding import Look
 from relgrowth.tasks.report import portfolio
-from relgrowth.tasks.report.look import Look
 from relgrowth.tasks.report.portfolio import Entry
 from support.statuses import case
 

@@ -1,0 +1,1 @@
+"""Where the flows run: a Prefect server, a work pool, or Dask workers."""

@@ -1,0 +1,1 @@
+"""The parts of the in-time rule and of the demonstration tests."""

@@ -1,0 +1,1 @@
+"""How to share out the test budget."""

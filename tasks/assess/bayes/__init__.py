@@ -1,0 +1,1 @@
+"""The Bayesian update of each stage."""

@@ -1,0 +1,1 @@
+"""The in-time accept/reject decision."""

@@ -1,0 +1,247 @@
+"""The in-time decision on the part of the log that is complete."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relgrowth.models import false_accepts, in_time
+from relgrowth.models.errors import CannotEstimate
+from relgrowth.models.limits import Limits
+from relgrowth.schemas.config.planning import Requirement
+from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.decision import Decision, DecisionStep, Evidence, FalseAccept
+from relgrowth.tasks.assess.usable_time import UsableTime
+from relgrowth.wording.phrases import count, number
+
+__all__ = ["assess"]
+
+_EVERY_STEP_UP_TO = 500
+_USE_A_DEMONSTRATION = "Mark a [[stage]] with demonstration = true to get a verdict from it."
+
+
+@dataclass(frozen=True)
+class _Judged:
+    """A decision with the failure times that it used, on the program's timeline."""
+
+    result: in_time.InTimeDecision
+    times: NDArray[np.float64]
+    running: float
+
+
+def assess(snapshot: Snapshot) -> Decision:
+    """The verdict of the in-time rule, confirmed only where nothing stands in the way."""
+    requirement, limits = _limits(snapshot)
+    start, end = _timed_span(snapshot)
+    usable = UsableTime.of(snapshot)
+    judged = _judge(snapshot, requirement, limits, usable, start, end)
+    result = judged.result
+
+    obstacle = None
+    if not snapshot.order_known:
+        obstacle = (
+            "It cannot be confirmed, because the order of events across the units is unknown: "
+            "add dates to the failures and the readings."
+        )
+    elif usable.windows and result.confirmed:
+        # A window may have been chosen after its failures were seen, which voids the guarantee.
+        whole = _judge(snapshot, requirement, limits, UsableTime(()), start, end).result
+        if whole.log_evidence < whole.evidence_needed or whole.recent_gaps_short:
+            obstacle = (
+                "It is not confirmed, because the evidence is enough only with the excluded "
+                "windows left out. Failures that were not the system's can be scored as not "
+                "relevant instead."
+            )
+    verdict = result.verdict
+    basis = _basis(result)
+    if obstacle and basis is None:
+        verdict = "undecided"
+    withheld = verdict == "accept" and snapshot.provisional
+    steps = tuple(_step(step, float(judged.times[step.step - 1])) for step in result.steps)
+    return Decision(
+        verdict="undecided" if withheld else verdict,
+        confirmed=result.confirmed and not obstacle and not withheld,
+        log_evidence=result.log_evidence,
+        steps=steps,
+        reason=" ".join(_reasons(snapshot, judged, verdict, obstacle)),
+        withheld=withheld,
+        evidence_needed=result.evidence_needed,
+        lower_mtbf=limits.lower_mtbf,
+        upper_mtbf=limits.upper_mtbf,
+        producer_risk=limits.producer_risk,
+        consumer_risk=limits.consumer_risk,
+        time=end,
+        failures=len(judged.times),
+        running=_step(result.running, end) if result.running else None,
+        running_time=judged.running,
+        time_to_accept=None if withheld or verdict != result.verdict else result.time_to_accept,
+        time_to_confirm=None if obstacle or withheld else result.time_to_confirm,
+        risks=_step(basis, end).risks if basis else None,
+        evidence=_evidence(judged, start, end),
+        false_accept=FalseAccept(**asdict(false_accepts.simulate(limits, requirement.favor))),
+        warnings=tuple(_warnings(snapshot, judged, usable, start, end)),
+    )
+
+
+def _limits(snapshot: Snapshot) -> tuple[Requirement, Limits]:
+    if snapshot.one_shot:
+        raise CannotEstimate(
+            f"The in-time rule needs times between failures, not trials. {_USE_A_DEMONSTRATION}"
+        )
+    if snapshot.config.tracking.fleet:
+        raise CannotEstimate(
+            "The in-time rule takes it that each failure is followed by a design fix, and this is "
+            f"a fleet of fixed design. {_USE_A_DEMONSTRATION}"
+        )
+    requirement = snapshot.config.requirement or Requirement()
+    if limits := requirement.limits(one_shot=False):
+        return requirement, limits
+    missing = "upper_mtbf" if requirement.lower_mtbf else "lower_mtbf and upper_mtbf"
+    raise CannotEstimate(
+        f"A decision needs the minimum MTBF and the design target: set {missing} under "
+        "[requirement]."
+    )
+
+
+def _timed_span(snapshot: Snapshot) -> tuple[float, float]:
+    """The complete part of the log that follows the last stage known only by a count."""
+    end = min(snapshot.time, snapshot.complete_through)
+    start = max((stage.end for stage in snapshot.stages if not stage.exact), default=0.0)
+    if start and end <= start:
+        raise CannotEstimate(
+            "The in-time rule needs the time of each failure, and the latest are known only by "
+            f"a count. {_USE_A_DEMONSTRATION}"
+        )
+    return start, end
+
+
+def _judge(
+    snapshot: Snapshot,
+    requirement: Requirement,
+    limits: Limits,
+    usable: UsableTime,
+    start: float,
+    end: float,
+) -> _Judged:
+    first, last = np.searchsorted(snapshot.times, [start, end], side="right")
+    # A failure at time 0 is in no (start, end], but leaving it out would flatter.
+    times = usable.outside(snapshot.times[first if start else 0 : last])
+    gaps = np.diff(usable.clock(np.concatenate([[start], times, [end]])))
+    steps = None
+    if len(times) > _EVERY_STEP_UP_TO:
+        ends = [stage.end for stage in snapshot.stages]
+        steps = np.searchsorted(times, ends[:: -(1 + len(ends) // 200)], side="right").tolist()
+    running = float(gaps[-1])
+    result = in_time.decide(
+        gaps[:-1], limits, running=running, favor=requirement.favor, steps=steps
+    )
+    return _Judged(result, times, running)
+
+
+def _basis(result: in_time.InTimeDecision) -> in_time.Step | None:
+    """The step that gave the verdict; None before the rule has given one."""
+    if result.running and result.running.verdict == "accept":
+        return result.running
+    return result.steps[-1] if result.steps else None
+
+
+def _step(step: in_time.Step, time: float) -> DecisionStep:
+    risks = vars(step.risks) if step.risks else None
+    return DecisionStep.model_validate(vars(step) | {"time": time, "risks": risks})
+
+
+def _evidence(judged: _Judged, start: float, end: float) -> Evidence:
+    n = len(judged.times)
+    kept = np.unique(np.linspace(1, n, min(n, 198)).round().astype(np.int64))
+    return Evidence(
+        time=(start, *judged.times[kept - 1].tolist(), end),
+        log_evidence=(0.0, *judged.result.evidence[kept].tolist(), judged.result.log_evidence),
+    )
+
+
+def _reasons(
+    snapshot: Snapshot, judged: _Judged, verdict: str, obstacle: str | None
+) -> Iterator[str]:
+    result, unit = judged.result, snapshot.config.time_unit
+    basis = _basis(result)
+    if basis is None:
+        so_far = f"{count(len(judged.times), 'failure')} so far"
+        if verdict == "accept":
+            yield f"With {so_far}, the failure-free time is long enough on its own."
+        else:
+            yield f"The rule starts at the third gap between failures, with {so_far}."
+    elif basis.accept_from is None or basis.reject_before is None:
+        yield "Tied failure times leave no trend to judge the latest gap by."
+    else:
+        subject = "run without a failure" if basis is result.running else "gap between failures"
+        gap = f"The latest {subject}, {number(basis.gap)} {unit},"
+        if basis.verdict == "accept":
+            yield f"{gap} reached the {number(basis.accept_from)} that the rule asks for."
+        elif basis.verdict == "reject":
+            yield f"{gap} was under {number(basis.reject_before)}: fix the cause and test on."
+        else:
+            yield (
+                f"{gap} lies between {number(basis.reject_before)} and "
+                f"{number(basis.accept_from)}, where both risks cannot be met."
+            )
+    if verdict == "accept" and snapshot.provisional:
+        yield (
+            "That would be an accept, but it is withheld while the data are provisional, because "
+            "a missing failure flatters the MTBF. Settle the data problems to release it."
+        )
+    elif obstacle and result.verdict == "accept":
+        yield obstacle
+    elif result.confirmed:
+        yield "The whole record confirms it, at a risk that holds however often one looks."
+    elif verdict == "accept" and result.log_evidence >= result.evidence_needed:
+        yield "It is not confirmed, because the latest gaps average under the lower MTBF."
+    elif verdict == "accept":
+        yield "It is not confirmed: the whole record does not yet rule out the lower MTBF."
+
+
+def _warnings(
+    snapshot: Snapshot, judged: _Judged, usable: UsableTime, start: float, end: float
+) -> Iterator[str]:
+    result, unit = judged.result, snapshot.config.time_unit
+    latest = result.running
+    if latest and latest.b is not None and latest.b <= 1:
+        yield "The gaps between failures show no growth, which the in-time rule takes for granted."
+    if _fixes_were_delayed(snapshot):
+        yield (
+            "The in-time rule takes it that each failure is fixed before testing goes on, and "
+            "here some fixes were delayed. A demonstration stage suits such a program better."
+        )
+    if snapshot.time > end:
+        yield (
+            f"The last {number(snapshot.time - end)} {unit} rest on meter readings alone, and "
+            "count toward no decision until the failure log is known to be complete."
+        )
+    if start:
+        yield (
+            f"Only the test after {number(start)} {unit} is used, since earlier failures are "
+            "known only by a count."
+        )
+    if usable.windows:
+        yield "The excluded windows are left out, with their failures and their test time."
+    if ties := int((np.diff(judged.times) == 0).sum()):
+        yield (
+            f"In {count(ties, 'case')} a failure has the same time as the one before it, and "
+            "counts as a step of no length."
+        )
+    if not snapshot.order_known:
+        yield "The units have no dates, so the gaps assume that they all started together."
+
+
+def _fixes_were_delayed(snapshot: Snapshot) -> bool:
+    """Whether a fix is still to come, or another failure came between a mode and its fix."""
+    if any(mode.mode_class == "BD" for mode in snapshot.modes):
+        return True
+    waits = [
+        (mode.times[0], mode.fixes[0].implemented_at)
+        for mode in snapshot.modes
+        if mode.fixes and mode.fixes[0].implemented_at is not None
+    ]
+    found, fixed = np.array(waits, dtype=np.float64).reshape(-1, 2).T
+    times = snapshot.times
+    return bool((times.searchsorted(fixed) > times.searchsorted(found, side="right")).any())

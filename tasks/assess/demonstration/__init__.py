@@ -1,0 +1,1 @@
+"""The demonstration test: its design and its verdict."""

@@ -1,0 +1,1 @@
+"""Which modes to fix next, and whether the fixes so far have worked."""

@@ -1,0 +1,1 @@
+"""Where the program will stand when its testing ends."""

@@ -1,0 +1,1 @@
+"""The planning curve, and the program against it."""

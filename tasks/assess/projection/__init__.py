@@ -1,0 +1,1 @@
+"""The MTBF once the delayed fixes are in."""

@@ -1,0 +1,135 @@
+"""The status of a ledger: its analyses, and the account of the data behind them."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import polars as pl
+
+from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.ledger import Delivery, is_post, source_of
+from relgrowth.schemas.records import Ledger, Records
+from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.data import (
+    Data,
+    Notice,
+    Quarantined,
+    ScoredOut,
+    Source,
+    Withdrawn,
+    locate,
+)
+from relgrowth.schemas.status.status import Status
+from relgrowth.tasks.assess import sections
+from relgrowth.tasks.records.in_force import in_force
+from relgrowth.tasks.records.reconcile import reconcile
+from relgrowth.tasks.timeline.build import build
+
+MOST_QUARANTINED = 10_000
+_MOST_LISTED = 200
+
+
+@dataclass(frozen=True)
+class Account:
+    """A program's records, ready to be assessed."""
+
+    snapshot: Snapshot
+    records: Records
+    data: Data
+    quarantine: tuple[Quarantined, ...]
+
+    def status(self, as_of: float | None = None) -> Status:
+        """The status now, or as of an earlier test time."""
+        snapshot = self.snapshot if as_of is None else self.snapshot.as_of(as_of)
+        data = self.data
+        if as_of is not None:
+            data = data.model_copy(update=_so_far(snapshot, self.records))
+        update = {"data": data, "quarantine": self.quarantine, "back_dated": as_of is not None}
+        return sections.assess(snapshot).model_copy(update=update)
+
+
+def account(
+    ledger: Ledger, config: ProgramConfig, *, end: float | None = None, fault: str | None = None
+) -> Account:
+    """Reconcile the files and place their records. `fault` is what is wrong with program.toml."""
+    timeline = build(reconcile(ledger), config, end)
+    snapshot, records = timeline.snapshot, timeline.records
+    deliveries = in_force(ledger).deliveries
+    notices = [*_about_the_whole(snapshot, deliveries, fault), *dict.fromkeys(records.notices)]
+    if any(notice.provisional for notice in notices) and not snapshot.provisional:
+        snapshot = replace(snapshot, provisional=True)
+    notices.sort(key=lambda notice: not notice.provisional)
+    if (more := len(notices) - _MOST_LISTED) > 0:
+        notices[_MOST_LISTED:] = [Notice(message=f"There are {more:,} more notices.")]
+    bad_rows = records.bad_rows.sort("file", "sheet", "row", "column", "reason")
+    data = Data(
+        timeline=timeline.method,
+        units=len(snapshot.units),
+        quarantined=bad_rows.height,
+        notices=tuple(notices),
+        withdrawn=tuple(
+            Withdrawn(number=each.revision, what=each.what, reason=each.reason)
+            for each in ledger.withdrawals[-_MOST_LISTED:]
+            if not each.keeps
+        ),
+        sources=_sources(deliveries),
+    ).model_copy(update=_so_far(snapshot, records))
+    listed = bad_rows.head(MOST_QUARANTINED).iter_rows(named=True)
+    return Account(snapshot, records, data, tuple(Quarantined(**row) for row in listed))
+
+
+def _so_far(
+    snapshot: Snapshot, records: Records
+) -> dict[str, float | datetime | tuple[ScoredOut, ...] | None]:
+    """The parts of `Data` that depend on the test time."""
+    reached = (pl.col("test_time") <= snapshot.time).fill_null(True)
+    out = records.rows["failures"].filter(~pl.col("relevant"), reached)
+    listed = out.sort("test_time", "file", "sheet", "row").tail(_MOST_LISTED)
+    return {
+        "complete_through": snapshot.complete_through,
+        "last_date": snapshot.calendar[-1][0] if snapshot.calendar else None,
+        "scored_out_count": out.height,
+        "scored_out": tuple(
+            ScoredOut(
+                where=locate(row["file"], row["sheet"], row["row"]),
+                id=row["id"],
+                time=row["test_time"],
+                mode=row["mode"],
+                description=row["description"] and row["description"][:200],
+            )
+            for row in listed.iter_rows(named=True)
+        ),
+    }
+
+
+def _about_the_whole(
+    snapshot: Snapshot, deliveries: tuple[Delivery, ...], fault: str | None
+) -> list[Notice]:
+    notices = []
+    if fault:
+        message = f"{fault} Until that is mended, the last good program.toml is in force."
+        notices.append(Notice(message=message))
+    kinds = {table.kind for delivery in deliveries for table in delivery.reading.tables}
+    if snapshot.time and snapshot.exact and "failures" not in kinds:
+        message = (
+            "There is test time but no failure log, so the figures take it that nothing failed. "
+            "If that is so, a failure log with only its header says it."
+        )
+        notices.append(Notice(message=message, provisional=snapshot.config.requirement is not None))
+    return notices
+
+
+def _sources(deliveries: tuple[Delivery, ...]) -> tuple[Source, ...]:
+    grouped: dict[str, list[Delivery]] = {}
+    for delivery in deliveries:
+        if delivery.reading.tables or delivery.reading.refused:
+            grouped.setdefault(source_of(delivery.file), []).append(delivery)
+    return tuple(
+        Source(
+            file=name,
+            sha256=own[-1].sha256,
+            kinds=tuple(sorted({table.kind for d in own for table in d.reading.tables})),
+            rows=sum(table.rows for d in own for table in d.reading.tables),
+            posts=sum(is_post(d.file) for d in own),
+        )
+        for name, own in sorted(grouped.items())
+    )

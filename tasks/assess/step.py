@@ -1,0 +1,88 @@
+"""The assess step: the warehouse's records become numbered assessments, and email is queued."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.schemas.kinds import KINDS
+from relgrowth.schemas.names import name_key
+from relgrowth.schemas.snapshot import Stage
+from relgrowth.schemas.status.status import Status
+from relgrowth.tasks.assess import changes, news
+from relgrowth.tasks.assess.news import News
+from relgrowth.tasks.assess.status import Account, account
+from relgrowth.tasks.program.settings import Settings
+from relgrowth.warehouse import assessments, files, outbox, versions, views
+from relgrowth.warehouse.assessments import Progress
+from relgrowth.warehouse.connection import reading, writing
+
+
+@dataclass(frozen=True)
+class Assessed:
+    """The assessments that one run made, the current one last, and what is new in that."""
+
+    statuses: tuple[Status, ...]
+    news: News
+
+
+def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) -> Assessed | None:
+    """Assess what has changed, or return None if nothing has. Runs must not overlap."""
+    with reading(folder) as db:
+        reached = Progress(files.revision(db), settings.for_assessing, settings.text)
+        last = assessments.progress(db)
+        if force or not reached.stands_for(last):
+            ledger = versions.ledger(db, reached.revision)
+            assessed = {(name_key(name), end) for name, end in assessments.closed_stages(db)}
+        elif reached == last:
+            return None
+        else:
+            ledger = None
+    if ledger is None:
+        with writing(folder) as db:
+            assessments.set_progress(db, reached)
+        return None
+
+    # The slow part runs with the warehouse closed, so that `status` can answer meanwhile.
+    books = account(ledger, settings.config, fault=settings.fault)
+    closed = [
+        stage
+        for stage in books.snapshot.stages
+        if stage.closed and stage.named and (name_key(stage.name), stage.end) not in assessed
+    ]
+    drafts = _statuses(books, closed)
+
+    with writing(folder) as db:
+        number = assessments.last_number(db)
+        differences = {kind: views.difference(db, kind, books.records.rows[kind]) for kind in KINDS}
+        previous = None
+        if number:
+            previous = Status.model_validate_json(assessments.status_json(db, number))
+            before = assessments.config_text(db, number)
+            changed = changes.since(previous, differences, before, settings.text)
+            drafts[-1] = drafts[-1].model_copy(update={"changes": changed})
+        stamp = {"made_at": datetime.now(UTC).replace(microsecond=0), "revision": reached.revision}
+        statuses = tuple(
+            draft.model_copy(update=stamp | {"assessment": number + place})
+            for place, draft in enumerate(drafts, 1)
+        )
+        for status in statuses:
+            assessments.add(db, status, settings.text)
+        views.publish(db, differences, books.records.bad_rows)
+        assessments.set_progress(db, reached)
+        told = news.of(statuses[-1], previous)
+        if (email := settings.config.email) and told.occasions & set(email.when):
+            outbox.queue(db, news.message_id(email), number + len(statuses), email.to, told.stages)
+    return Assessed(statuses, told)
+
+
+def _statuses(books: Account, closed: list[Stage]) -> list[Status]:
+    """One for each stage that has closed, as of its own end; the last is always the current."""
+    time = books.snapshot.time
+    earlier = [
+        books.status(stage.end).model_copy(update={"stage": stage.name})
+        for stage in closed
+        if stage.end < time
+    ]
+    at_an_end = next((stage.name for stage in closed if stage.end == time), None)
+    update = {"stage": at_an_end, "stages_closed": tuple(stage.name for stage in closed)}
+    return [*earlier, books.status().model_copy(update=update)]

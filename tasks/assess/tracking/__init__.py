@@ -1,0 +1,1 @@
+"""Crow-AMSAA tracking: the MTBF now, and whether the model fits."""

@@ -1,0 +1,82 @@
+"""The tracking section: the MTBF now, and whether the model behind it can be trusted."""
+
+from relgrowth.models.crow_amsaa import CrowAmsaaFit
+from relgrowth.models.estimate import Estimate
+from relgrowth.models.power_law import PowerLawFit
+from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.tracking import CrowAmsaa, Standing
+from relgrowth.tasks.assess.tracking import checks as tracking_checks
+from relgrowth.tasks.assess.tracking import exposure, points
+from relgrowth.tasks.assess.tracking.model import Tracked, average, ends_in_failure, standing, track
+from relgrowth.tasks.assess.tracking.wording import method, warnings
+
+__all__ = ["assess"]
+
+
+def assess(snapshot: Snapshot) -> CrowAmsaa:
+    config, trials = snapshot.config, snapshot.one_shot
+    timeline = exposure.whole(snapshot)
+    fleet = exposure.is_fleet(snapshot)
+    data = exposure.fleet(snapshot) if fleet else exposure.used(snapshot, timeline)
+    tracked = track(data, config, trials=trials)
+    parameters = tracked.parameters(config.confidence)
+    checks = tracking_checks.check(tracked, snapshot)
+    excluded, not_excluded = exposure.excluded(snapshot, timeline)
+    with_excluded = None
+    if excluded:
+        everything = exposure.as_counts(timeline) if trials else timeline
+        with_excluded = track(everything, config, trials=trials).mtbf
+    fit, exact = tracked.fit, bool(data.exact.all())
+    section = CrowAmsaa(
+        data="one_shot" if trials else "exact" if exact else "grouped",
+        terminated="failure" if ends_in_failure(data) else "time",
+        beta=parameters.beta,
+        lambda_=parameters.lambda_,
+        mtbf=tracked.mtbf,
+        fit=checks.fit,
+        model=tracked.model,
+        estimator=fit.estimator if isinstance(fit, CrowAmsaaFit) else "ml",
+        bounds=tracked.bounds,
+        approximate=tracked.approximate,
+        mixed=not exact and bool(data.exact.any()),
+        failures=data.failures,
+        exposure=data.total_time,
+        growth_rate=_one_minus(parameters.beta),
+        average_mtbf=average(data, config.confidence, trials=trials).mtbf,
+        last_interval_mtbf=fit.last_interval_mtbf
+        if isinstance(fit, PowerLawFit) and not data.exact[-1]
+        else None,
+        reliability=tracked.reliability,
+        standing=_standing(snapshot, tracked, checks),
+        trend=tracking_checks.trend(tracked, config.tracking.significance),
+        change_point=checks.change_point,
+        poor_fit=checks.poor_fit,
+        piecewise=checks.piecewise,
+        fleet_units=int(data.units[0]) if fleet else None,
+        fleet_age=data.end if fleet else None,
+        excluded=excluded,
+        mtbf_with_excluded=with_excluded,
+        cumulative=points.cumulative(data, tracked),
+        duane=points.duane_plot(data),
+    )
+    said = (*warnings(section, tracked, snapshot), *not_excluded)
+    return section.model_copy(update={"method": method(section), "warnings": said})
+
+
+def _standing(
+    snapshot: Snapshot, tracked: Tracked, checks: tracking_checks.Checks
+) -> Standing | None:
+    requirement, later = snapshot.config.requirement, checks.piecewise
+    if requirement is None:
+        return None
+    # A model that does not fit, with nothing to put in its place, cannot show a requirement met.
+    doubt = Estimate(None) if checks.poor_fit and not later else None
+    if snapshot.one_shot:
+        recent = later.reliability if later else doubt
+        return standing(requirement.lower_reliability, tracked.reliability, recent)
+    return standing(requirement.lower_mtbf, tracked.mtbf, later.mtbf if later else doubt)
+
+
+def _one_minus(figure: Estimate) -> Estimate:
+    parts = figure.value, figure.upper, figure.lower
+    return Estimate(*(None if part is None else 1 - part for part in parts))

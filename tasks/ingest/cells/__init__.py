@@ -1,0 +1,1 @@
+"""Text in cells to numbers, dates and choices."""

@@ -1,0 +1,122 @@
+"""Workbooks (xlsx, xls and ods) to grids."""
+
+import zipfile
+import zlib
+from collections.abc import Callable
+from typing import Literal
+from xml.parsers import expat
+
+import fastexcel
+import numpy as np
+import polars as pl
+
+from relgrowth.tasks.ingest.formats.grid import Grid, Refusal, check_size, tidy
+from relgrowth.tasks.ingest.formats.workbook_scan import Marks, scan
+from relgrowth.tasks.ingest.formats.xls_probe import opens
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (
+    fastexcel.FastExcelError,
+    pl.exceptions.PolarsError,
+    zipfile.BadZipFile,
+    zlib.error,
+    expat.ExpatError,
+    LookupError,
+    ValueError,
+    EOFError,
+    OSError,
+    RuntimeError,
+)
+_UNREADABLE = (
+    "It cannot be opened as a workbook: it is damaged, half saved or has a password. "
+    "Open it, and save it again as .xlsx or .csv."
+)
+_DURATION = r"^(1899|19[0-4]\d)-\d\d-\d\d \d\d:\d\d:\d\d"
+"""A cell formatted as [h]:mm comes out as a date soon after the workbook's day zero."""
+
+
+def is_workbook(data: bytes) -> bool:
+    """Told by content, since exporters often give text the name of a workbook."""
+    return data.startswith((_ZIP, _OLE))
+
+
+def read(data: bytes, wanted: Callable[[str], bool]) -> tuple[list[Grid], list[str]]:
+    """The grids of the wanted sheets, and the names of the others."""
+    if data.startswith(_OLE) and not opens(data):
+        raise Refusal(_UNREADABLE)
+    try:
+        marks = scan(data, wanted) if data.startswith(_ZIP) else {}
+        book = fastexcel.read_excel(data)
+        grids = [_sheet(book, n, marks.get(n, Marks())) for n in book.sheet_names if wanted(n)]
+        return grids, [name for name in book.sheet_names if not wanted(name)]
+    except BaseException as error:
+        # A panic in the library's Rust code is not an Exception, and its class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
+        raise Refusal(_UNREADABLE) from error
+
+
+def _sheet(book: fastexcel.ExcelReader, name: str, marks: Marks) -> Grid:
+    def load(dtype: Literal["string", "float", "boolean", "duration"]) -> pl.DataFrame:
+        sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
+        check_size(sheet.height, sheet.width)
+        return sheet.to_polars().rename(
+            {column.name: f"c{column.absolute_index}" for column in sheet.selected_columns}
+        )
+
+    cells = load("string")
+    if not cells.width:
+        return Grid(name, cells, pl.Series([], dtype=pl.Int64))
+    # As text a number is rounded to nine places, and as a float text is parsed too. Only a true
+    # number or boolean has a boolean value, which tells the two apart.
+    floats, flags = load("float"), load("boolean")
+    numbers = pl.DataFrame(
+        floats[c].set(flags[c].is_null() | cells[c].is_in(["true", "false"]).fill_null(True), None)
+        for c in cells.columns
+    )
+    timed = [c for c in cells.columns if cells[c].str.contains(_DURATION).any()]
+    if timed:
+        durations = load("duration")
+        cells = cells.with_columns(
+            pl.when(pl.col(c).str.contains(_DURATION) & durations[c].is_not_null())
+            .then(_clock(pl.lit(durations[c])))
+            .otherwise(c)
+            .alias(c)
+            for c in timed
+        )
+    for column in {column for _, column in marks.texts}:
+        texts = {r: text for (r, c), text in marks.texts.items() if c == column}
+        if (short := max(texts) + 1 - cells.height) > 0:
+            cells, numbers = (pl.concat([each, each.clear(short)]) for each in (cells, numbers))
+        if (key := f"c{column}") not in cells:
+            cells = cells.with_columns(pl.lit(None, pl.String).alias(key))
+            numbers = numbers.with_columns(pl.lit(None, pl.Float64).alias(key))
+        cells = cells.with_columns(cells[key].scatter(list(texts), list(texts.values())))
+        numbers = numbers.with_columns(numbers[key].scatter(list(texts), None))
+    order = sorted(cells.columns, key=lambda key: int(key[1:]))
+    cells, numbers = _unmerged(cells[order], numbers[order], marks)
+    return tidy(Grid(name, cells, pl.int_range(1, cells.height + 1, eager=True), numbers))
+
+
+def _unmerged(
+    cells: pl.DataFrame, numbers: pl.DataFrame, marks: Marks
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """A cell that is merged down over several rows holds for each that has cells of its own."""
+    if not marks.merged:
+        return cells, numbers
+    filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_numpy()
+    for key in {f"c{column}" for column, _, _ in marks.merged} & set(cells.columns):
+        source = np.arange(cells.height)
+        for column, top, bottom in marks.merged:
+            if f"c{column}" == key:
+                source[top : bottom + 1] = top
+        own = ~filled | cells[key].is_not_null().to_numpy()
+        source[own] = np.flatnonzero(own)
+        cells, numbers = (f.with_columns(f[key].gather(source)) for f in (cells, numbers))
+    return cells, numbers
+
+
+def _clock(duration: pl.Expr) -> pl.Expr:
+    seconds = (duration.dt.total_milliseconds() + 500) // 1000
+    minute, second = ((part % 60).cast(pl.String).str.zfill(2) for part in (seconds // 60, seconds))
+    return pl.format("{}:{}:{}", seconds // 3600, minute, second)

@@ -1,0 +1,1 @@
+"""A table to good rows and quarantined ones."""

@@ -1,0 +1,1 @@
+"""A program's folder: its settings, its inbox, its locks, and what it has stored."""

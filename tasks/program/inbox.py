@@ -1,0 +1,119 @@
+"""The files of an inbox, and which of them are new. This is all that an idle run needs."""
+
+import hashlib
+import os
+import re
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from relgrowth.schemas import file_limits
+from relgrowth.schemas.config.logs import LogSettings, matches_file
+from relgrowth.schemas.errors import TransientError
+from relgrowth.schemas.ledger import Delivery, is_post, source_of
+from relgrowth.tasks.program.still_writing import is_restless
+
+LOG_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".jsonl")
+
+_SCRATCH = re.compile(
+    r"[.~].*|.*~|#.*#|[0-9a-f]{8}|thumbs\.db|desktop\.ini"
+    r"|.*\.(tmp|temp|part|partial|filepart|crdownload|download|swp|swx|bak|lock|lnk)",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+@dataclass(frozen=True)
+class LogFile:
+    """A file to read, under the name that messages call it by."""
+
+    name: str
+    path: Path
+    size: int
+    modified_ns: int
+    touched: float
+
+    def content(self) -> tuple[str, bytes | str]:
+        """Its digest, and its bytes or the reason why they cannot be had."""
+        try:
+            if self.size > file_limits.FILE_BYTES:
+                size, most = (
+                    self.size // file_limits.MEGABYTE,
+                    file_limits.FILE_BYTES // file_limits.MEGABYTE,
+                )
+                fault = f"It is {size:,} MB; the limit is {most} MB. Split it into several files."
+                return f"unread:{self.size}", fault
+            data = self.path.read_bytes()
+        except FileNotFoundError:
+            if self.path.is_symlink():
+                return "unread:link", "It is a link to nothing. Mend the link, or withdraw it."
+            raise TransientError(f"{self.name} went away while it was being read.") from None
+        except OSError as error:
+            return f"unread:{error.errno}", f"It cannot be opened ({error.strerror}). Mend that."
+        return hashlib.sha256(data).hexdigest(), data
+
+    def is_restless(self, settle: float) -> bool:
+        """Whether it may still be being written, having rested for less than `settle` seconds."""
+        return not is_post(self.name) and is_restless(self.path, time.time() - self.touched, settle)
+
+
+def is_scratch(name: str) -> bool:
+    """Whether a name is that of an editor's lock, a temporary file, or a hidden one."""
+    return _SCRATCH.fullmatch(name) is not None
+
+
+def is_ignored(name: str, logs: LogSettings) -> bool:
+    """Whether `[logs] ignore` lists a file."""
+    return any(matches_file(source_of(name), pattern) for pattern in logs.ignore)
+
+
+def log_file(path: Path, name: str) -> LogFile:
+    """A file as it is now."""
+    stat = path.stat() if path.exists() else path.lstat()
+    printable = name.encode("utf-8", "backslashreplace").decode()
+    touched = max(stat.st_mtime, stat.st_ctime)
+    return LogFile(printable, path, stat.st_size, stat.st_mtime_ns, touched)
+
+
+def scan(inbox: Path) -> list[LogFile]:
+    """The files in a folder and below it, in their order of arrival."""
+    found, seen = [], set()
+
+    def fail(error: OSError) -> None:
+        if not isinstance(error, FileNotFoundError):
+            raise TransientError(f"{error.filename} cannot be listed: {error.strerror}.")
+
+    for folder, folders, names in os.walk(inbox, onerror=fail, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        prefix = "".join(f"{part}/" for part in Path(folder).relative_to(inbox).parts)
+        for name in (name for name in names if not is_scratch(name)):
+            path = Path(folder, name)
+            if path.is_file() or not path.exists():
+                try:
+                    found.append(log_file(path, prefix + name))
+                except FileNotFoundError:
+                    continue
+    return in_order(found)
+
+
+def in_order(files: Iterable[LogFile]) -> list[LogFile]:
+    """By modification time, then by name."""
+    return sorted(files, key=lambda file: (file.modified_ns, file.name))
+
+
+def changed(files: Iterable[LogFile], known: Mapping[str, Delivery]) -> list[LogFile]:
+    """The files whose bytes are not those last stored under their name."""
+    return [file for file in files if _differs(file, known.get(file.name))]
+
+
+def _differs(file: LogFile, last: Delivery | None) -> bool:
+    if last is None:
+        return True
+    # Posts are many and are written once, so they are spared the reading.
+    if is_post(file.name) and (file.size, file.modified_ns) == (last.size, last.modified_ns):
+        return False
+    return file.content()[0] != last.sha256

@@ -1,0 +1,1 @@
+"""The rows of all the files, over time, to the records that count."""

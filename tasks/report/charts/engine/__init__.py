@@ -1,0 +1,1 @@
+"""Laying a chart out and drawing it, whatever it shows."""

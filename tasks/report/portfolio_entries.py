@@ -1,0 +1,82 @@
+"""The portfolio page of several programs, from what each has stored."""
+
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import quote
+
+from relgrowth.schemas.errors import RelgrowthError
+from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.tasks.program import settings, stored_status
+from relgrowth.tasks.program.atomic_write import write_atomically
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.program.pending import pending
+from relgrowth.tasks.report import portfolio
+from relgrowth.tasks.report.portfolio import Entry
+
+Link = Callable[[ProgramFolder], str | None]
+Faults = Mapping[ProgramFolder, str]
+
+_LATE = 3600
+
+
+def entries(folders: Sequence[ProgramFolder], faults: Faults, link: Link) -> list[Entry]:
+    """The latest status of each program, or why there is none."""
+    found = []
+    for folder in folders:
+        try:
+            found.append(
+                Entry(folder.name, stored_status.status(folder), link(folder), faults.get(folder))
+            )
+        except RelgrowthError as error:
+            found.append(Entry(folder.name, None, None, faults.get(folder, str(error))))
+    return found
+
+
+def faults_of(folders: Sequence[ProgramFolder]) -> Faults:
+    """What can be seen to be wrong with some programs without running them."""
+    faults = {}
+    for folder in folders:
+        try:
+            given = settings.of_program(folder, unattended=True)
+            late = [f.name for f in pending(folder, given).files if time.time() - f.touched > _LATE]
+        except RelgrowthError as error:
+            faults[folder] = str(error)
+            continue
+        if late:
+            faults[folder] = f"{late[0]} has waited for over an hour, and is not in these figures."
+        elif given.fault:
+            faults[folder] = f"{given.fault} The last good one stays in force."
+    return faults
+
+
+def page(folders: Sequence[ProgramFolder], faults: Faults, link: Link) -> str:
+    """The page, in the first program's look and under the markings of them all."""
+    looks = []
+    for folder in folders:
+        with suppress(RelgrowthError):
+            looks.append(settings.of_program(folder, unattended=True).look)
+    markings = " · ".join(dict.fromkeys(look.marking for look in looks if look.marking))
+    listed = entries(folders, faults, link)
+    return portfolio.render(
+        listed, replace(looks[0] if looks else Look(), marking=markings or None)
+    )
+
+
+def write(folders: Sequence[ProgramFolder], faults: Faults, path: Path) -> None:
+    """Write the page with links to the reports on disk, unless it is already as it should be."""
+    home = path.resolve().parent
+
+    def link(folder: ProgramFolder) -> str:
+        report = folder.report(None, ".html")
+        if report.anchor != home.anchor:
+            return report.as_uri()
+        return quote(Path(os.path.relpath(report, home)).as_posix())
+
+    data = page(folders, faults, link).encode()
+    if not path.exists() or path.read_bytes() != data:
+        home.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, data)

@@ -1,0 +1,41 @@
+"""The render step: stored assessments become the files in `reports/`."""
+
+from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.schemas.status.status import Status
+from relgrowth.tasks.program import pending
+from relgrowth.tasks.program.atomic_write import write_atomically
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.program.settings import Settings
+from relgrowth.tasks.report import page
+from relgrowth.warehouse import assessments
+from relgrowth.warehouse.connection import reading
+
+
+def publish(folder: ProgramFolder, settings: Settings) -> range:
+    """Write the reports that are owed, `latest` first, and return their numbers."""
+    keep = settings.config.report.keep
+    with reading(folder) as db:
+        last = assessments.last_number(db)
+        owed = pending.reports_owed(folder, db, keep)
+        texts = {number: assessments.status_json(db, number) for number in owed}
+    if not owed:
+        return owed
+    folder.reports.mkdir(exist_ok=True)
+    latest = _page(texts[last], settings.look)
+    _write(folder, None, latest, texts[last])
+    for number, text in texts.items():
+        _write(folder, number, latest if number == last else _page(text, settings.look), text)
+    own = [number for number in pending.numbered_reports(folder) if number <= last]
+    for number in own[:-keep] if keep else ():
+        for suffix in (".html", ".json"):
+            folder.report(number, suffix).unlink(missing_ok=True)
+    return owed
+
+
+def _page(text: str, look: Look) -> bytes:
+    return page.render(Status.model_validate_json(text), look).encode()
+
+
+def _write(folder: ProgramFolder, number: int | None, html: bytes, text: str) -> None:
+    write_atomically(folder.report(number, ".html"), html)
+    write_atomically(folder.report(number, ".json"), text.encode())

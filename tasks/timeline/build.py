@@ -1,0 +1,116 @@
+"""The snapshot of a program's records."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import polars as pl
+
+from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.errors import RelgrowthError
+from relgrowth.schemas.records import Records
+from relgrowth.schemas.snapshot import FAILURES, LIFE, Snapshot
+from relgrowth.tasks.records import quarantine
+from relgrowth.tasks.timeline import fixes as actions
+from relgrowth.tasks.timeline import gaps, placing, plausibility, spelling
+from relgrowth.tasks.timeline import stages as staging
+from relgrowth.tasks.timeline.findings import Doubts
+from relgrowth.tasks.timeline.meters import date_of
+
+_CALENDAR_POINTS = 1000
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """A snapshot, and the records behind it after the checks across logs."""
+
+    snapshot: Snapshot
+    records: Records
+    """Its failures have `test_time`."""
+    method: str
+
+
+def build(records: Records, config: ProgramConfig, end: float | None = None) -> Timeline:
+    """Place the records in time. `end` is a test time through which the log is complete."""
+    rows = spelling.respelled(records.rows, config)
+    doubts = Doubts([records.bad_rows], list(records.notices))
+    placed = placing.place(rows["failures"], rows["usage"], config, doubts)
+    if placed.in_days:
+        config = _in_days(config, doubts)
+    counted = placed.failures.filter("relevant").with_columns(time="test_time")
+    named = actions.without_placeholders(counted, rows["actions"], doubts)
+    failures = _in_order(named.select(FAILURES.names()).cast(FAILURES))
+    staged = staging.stage(
+        rows["stages"], failures["time"].to_numpy(), max(placed.time, end or 0.0), config, doubts
+    )
+    stages = staged.stages
+    time = stages[-1].end if stages else 0.0
+    vouched = [stage.end for stage in stages if stage.closed or not stage.exact]
+    gaps.check(placed.failures, time, doubts)
+    if not placed.in_days:
+        plausibility.check_sum(placed.failures, placed.readings, placed.units, stages, doubts)
+    fixes = actions.fixes(
+        rows["actions"], placed.failures, rows["life"], placed.calendar, time, doubts
+    )
+    if end is not None and end < time:
+        later = counted.filter(pl.col("time") > end).height
+        doubts.note(
+            None,
+            f"The logs run to {time:g}, and --end stops at {end:g}: the later test is left out, "
+            f"with {quarantine.counted(later, 'listed failure')}.",
+        )
+    bad_rows = quarantine.join(doubts.bad_rows)
+    snapshot = Snapshot(
+        config=config,
+        time=time,
+        complete_through=max(placed.complete_through, end or 0.0, *vouched),
+        failures=failures,
+        stages=stages,
+        fixes=fixes,
+        units=placed.units,
+        life=rows["life"].select(LIFE.names()).cast(LIFE).sort(pl.all()),
+        one_shot=staged.one_shot,
+        order_known=placed.order_known,
+        calendar=_calendar(placed.calendar),
+        provisional=bad_rows.height > 0 or any(notice.provisional for notice in doubts.notices),
+    )
+    rows["failures"], rows["usage"] = placed.failures, placed.readings
+    rows["stages"] = rows["stages"].join(staged.rows, on="version", how="semi")
+    checked = Records(rows, bad_rows, tuple(doubts.notices))
+    return Timeline(_cut(snapshot, end), checked, placed.method)
+
+
+def _in_order(failures: pl.DataFrame) -> pl.DataFrame:
+    """Ties are put in order too, so that the order of a file's rows has no say."""
+    return failures.sort("time", "mode", "unit", "class", "subsystem")
+
+
+def _in_days(config: ProgramConfig, doubts: Doubts) -> ProgramConfig:
+    if config.time_unit.lower().split()[-1:] in (["day"], ["days"]):
+        return config
+    if config.requirement or config.plan:
+        doubts.note(
+            None,
+            f"Test time is in calendar days, but the requirement and the plan may be in "
+            f'{config.time_unit}. State them in days, and set time_unit = "days" in program.toml.',
+            provisional=True,
+        )
+    return config.model_copy(update={"time_unit": "days"})
+
+
+def _calendar(calendar: pl.DataFrame) -> tuple[tuple[datetime, float], ...]:
+    kept = calendar.reverse().gather_every(1 + calendar.height // _CALENDAR_POINTS).reverse()
+    # A slow clock, run back to zero at its own pace, can start before there was a calendar.
+    kept = kept.filter(pl.col("day") > -40_000)
+    return tuple(kept.select(date_of(pl.col("day")), "time").iter_rows())
+
+
+def _cut(snapshot: Snapshot, end: float | None) -> Snapshot:
+    if end is None or end >= snapshot.time:
+        return snapshot
+    try:
+        return snapshot.as_of(end)
+    except ValueError:
+        raise RelgrowthError(
+            f"--end {end:g} is inside a stage that is known only by its count, which cannot be "
+            "split. Give the end of a stage, or leave --end out."
+        ) from None

@@ -1,0 +1,147 @@
+"""The units' clocks against the calendar, and the failures that only a date places."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from relgrowth.models.shared_time import Clocks
+from relgrowth.schemas.config.logs import UnitSettings
+from relgrowth.schemas.names import name_key
+from relgrowth.tasks.records import quarantine
+from relgrowth.tasks.timeline.findings import Doubts
+from relgrowth.tasks.timeline.meters import SHARED, by_clock, clocks_of, day_number
+
+_AGE, _DAY = pl.col("age"), pl.col("day")
+_POINT = ["clock", "day", "age"]
+
+
+@dataclass(frozen=True)
+class DatedClocks:
+    """`spans` has a row for each clock with a dated point, which `number` finds in `clocks`."""
+
+    clocks: Clocks
+    spans: pl.DataFrame
+
+    def numbered(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Rows with what is known of their clocks."""
+        return rows.join(self.spans, on="clock", how="left", maintain_order="left")
+
+
+def in_step(points: pl.DataFrame) -> pl.DataFrame:
+    """A failure is often dated when it is written up: no point is later than one of greater age."""
+    earliest = _DAY.cum_min(reverse=True).over("clock", order_by=["age", "day"])
+    return points.with_columns(day=pl.when(_AGE.is_not_null()).then(earliest).otherwise(_DAY))
+
+
+def dated_clocks(points: pl.DataFrame, units: UnitSettings) -> DatedClocks | None:
+    """Each clock through its dated points, and run on at its own pace to zero and to its end."""
+    knots = points.drop_nulls(_POINT).group_by("clock", "day").agg(_AGE.max())
+    if knots.is_empty():
+        return None
+    given = {c: day_number(d) for c, d in by_clock(units.start_date, clocks_of(points)).items()}
+    first, last = pl.col("first_day"), pl.col("last_day")
+    low, high = pl.col("first_age"), pl.col("last_age")
+    stated = pl.col("clock").replace_strict(given, default=None, return_dtype=pl.Float64)
+    start = (
+        pl.when(low == 0)
+        .then(first)
+        .when(stated < first)
+        .then(stated)
+        .when(high > low)
+        .then(first - low * (last - first) / (high - low))
+    )
+    spans = (
+        knots.group_by("clock")
+        .agg(first_day=_DAY.min(), last_day=_DAY.max(), first_age=_AGE.min(), last_age=_AGE.max())
+        .join(points.group_by("clock").agg(final=_AGE.max()), on="clock")
+        .sort("clock")
+        .with_row_index("number")
+        .with_columns(paced=start.is_not_null() & (high > 0), start=start)
+    )
+    # A clock with one dated point has no pace of its own: it is taken to start with the others.
+    together = pl.min_horizontal(pl.col("start").min(), first.min(), first - 1)
+    spans = spans.with_columns(pl.col("start").fill_null(together))
+    finish = last + (pl.col("final") - high) * (last - pl.col("start")) / high
+    knots = pl.concat(
+        [
+            knots.join(spans, on="clock").select("number", "day", "age"),
+            spans.filter(low > 0).select("number", day="start", age=0.0),
+            spans.filter(pl.col("final") > high, high > 0).select(
+                "number", day=finish, age="final"
+            ),
+        ]
+    )
+    knots = knots.group_by("number", "day").agg(_AGE.max()).sort("number", "day")
+    return DatedClocks(Clocks(*(column.to_numpy() for column in knots)), spans)
+
+
+def aged_by_readings(
+    failures: pl.DataFrame, dated: DatedClocks | None, doubts: Doubts
+) -> pl.DataFrame:
+    """Give each failure that has only a date the age that its clock showed that day."""
+    no_readings = (
+        "The failure has a date but no time, and its clock has too few dated readings to place "
+        "it. Give its time, or log readings with dates from before and after it."
+    )
+    if dated is None:
+        return doubts.quarantine(failures, _AGE.is_null(), "date", no_readings)
+    rows = dated.numbered(failures)
+    rows = doubts.quarantine(rows, ~pl.col("paced").fill_null(False), "date", no_readings)
+    day = pl.min_horizontal(_after_start(pl.col("start")), "last_day")
+    ages = dated.clocks.age_at(rows["number"].to_numpy(), rows.select(day).to_series().to_numpy())
+    rows = rows.with_columns(age=pl.Series(ages).round_sig_figs(12))
+    too_early = "By the readings, its unit had not run yet. Correct the date, or give the time."
+    rows = doubts.quarantine(rows, _AGE <= 0, "date", too_early)
+    doubts.note(
+        rows.filter(_DAY.floor() > pl.col("last_day")),
+        "dated after the last reading, so counted at that reading until a later one is logged.",
+        provisional=True,
+    )
+    return rows.with_columns(day=day).select(failures.columns)
+
+
+def in_calendar_days(
+    failures: pl.DataFrame, units: UnitSettings, doubts: Doubts
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """With no time anywhere, a clock counts the days. Returns the failures, and made-up readings.
+
+    A unit's clock stops at its last failure unless `end_date` says that it ran on.
+    """
+    clocks = clocks_of(failures)
+    if isinstance(units.end_date, dict):
+        logged = {name_key(clock) for clock in clocks}
+        clocks += [name for name in units.end_date if name_key(name) not in logged]
+    starts = {c: day_number(d) for c, d in by_clock(units.start_date, clocks).items()}
+    ends = {c: day_number(d) for c, d in by_clock(units.end_date, clocks).items()}
+    start = pl.col("clock").replace_strict(starts, default=None, return_dtype=pl.Float64)
+    if not starts:
+        reason = (
+            "It has dates but no test times. Log dated meter readings, or count calendar days: "
+            f"put in program.toml [units] start_date = {failures['date'].dt.date().min()!s}, "
+            "or the earlier day on which the test began."
+        )
+        tables = failures.select("file", "sheet").unique().sort(pl.all())
+        doubts.bad_rows += [
+            quarantine.refusal(file, sheet, reason) for file, sheet in tables.iter_rows()
+        ]
+        return failures.clear(), _readings([])
+    on_a_unit = (pl.col("clock") != SHARED) | (len(clocks) == 1)
+    unstarted = "Its unit has no start_date under [units]. Add one."
+    failures = doubts.quarantine(failures, on_a_unit & start.is_null(), "date", unstarted)
+    early = "It is before start_date under [units]. Correct the one or the other."
+    failures = doubts.quarantine(failures, (start > _DAY) & pl.col("relevant"), "date", early)
+    day = _after_start(start)
+    failures = failures.with_columns(day=day, age=(day - start).clip(0).round_sig_figs(12))
+    made = [(clock, day, 0.0, False) for clock, day in starts.items()]
+    made += [(c, day, day - starts[c], True) for c, day in ends.items() if day > starts.get(c, day)]
+    return failures, _readings(made)
+
+
+def _readings(rows: list[tuple[str, float, float, bool]]) -> pl.DataFrame:
+    schema = {"clock": pl.String, "day": pl.Float64, "age": pl.Float64, "complete": pl.Boolean}
+    return pl.DataFrame(rows, schema=schema, orient="row")
+
+
+def _after_start(start: pl.Expr) -> pl.Expr:
+    """A failure on the first day came after some of that day's running: take noon."""
+    return pl.when(start == _DAY).then(_DAY + 0.5).otherwise(_DAY)

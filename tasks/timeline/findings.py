@@ -1,0 +1,36 @@
+"""What the checks across logs find."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from relgrowth.schemas.status.data import Notice
+from relgrowth.tasks.records import quarantine as findings
+
+TOLD_ONE_BY_ONE = 20
+"""How many doubts of one kind get a notice each."""
+
+
+@dataclass
+class Doubts:
+    """Collects quarantine entries and notices. Each names its rows."""
+
+    bad_rows: list[pl.DataFrame] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def quarantine(
+        self, rows: pl.DataFrame, wrong: pl.Expr | pl.Series, column: str, reason: str | pl.Expr
+    ) -> pl.DataFrame:
+        """The rows that are left once the wrong ones are in quarantine."""
+        marked = rows.select(wrong.fill_null(False)).to_series()
+        if not marked.any():
+            return rows
+        self.bad_rows.append(findings.bad_rows(rows.filter(marked), column, reason))
+        return rows.filter(~marked)
+
+    def note(self, rows: pl.DataFrame | None, message: str, *, provisional: bool = False) -> None:
+        """Tell the reader about some rows, if there are any; or, with None, about the whole."""
+        if rows is None:
+            self.notices.append(Notice(message=message, provisional=provisional))
+        elif rows.height:
+            self.note(None, f"{findings.where(rows)}: {message}", provisional=provisional)

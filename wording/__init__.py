@@ -1,0 +1,1 @@
+"""How numbers, units and states are put into words, the same in every medium."""
