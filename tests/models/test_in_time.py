@@ -200,3 +200,13 @@ def test_the_rates_of_an_independent_simulation():
     assert ever_accepted(growing * unit, PAPER)[1].mean() == pytest.approx(0.996, abs=0.004)
     halfway = [ever_accepted((growing * unit)[:, :n], PAPER)[1].mean() for n in (15, 17)]
     assert halfway[0] < 0.5 < halfway[1]  # Its median was 16 failures.
+
+
+@pytest.mark.parametrize(("producer", "consumer"), [(0.05, 0.3), (0.3, 0.05)])
+def test_each_threshold_spends_its_own_risk(producer, consumer):
+    rule = thresholds(np.array([0.9]), Limits(32, 48, producer, consumer), None)
+    at_target = rule.pi0[0]
+    rejected = 1 - math.exp(-rule.producer_time[0] * 32 / 48)
+    accepted = math.exp(-rule.consumer_time[0])
+    assert at_target * rejected == pytest.approx(producer)
+    assert (1 - at_target) * accepted == pytest.approx(consumer)

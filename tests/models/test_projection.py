@@ -184,3 +184,18 @@ def test_no_failure_cannot_be_projected():
 def test_a_bad_argument_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_present_design_dates_from_the_last_fix_not_the_first():
+    def lower(first_fix):
+        modes = [
+            Mode("early", np.array([5.0]), "BC", 0.7, first_fix),
+            Mode("late", np.array([20.0]), "BC", 0.7, 900.0),
+            Mode("open", np.array([30.0, 950.0]), "BD", 0.7),
+        ]
+        burst = np.linspace(905, 995, 15)
+        result = project(modes, 1000, unnamed=burst, demonstrated=Estimate(50, 35, 75))
+        return result.projected_mtbf.lower
+
+    # Sixteen failures in the last 100 hours, which the quiet time before must not dilute.
+    assert lower(10.0) == lower(890.0) < 20
