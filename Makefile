@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-all lint benchmarks
 
 demo: .venv/.installed
 	$(BIN)/relgrowth demo
 
 test: .venv/.developing
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not (system or browser or calibration)" $(ARGS)
+
+test-all: .venv/.developing
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/.developing

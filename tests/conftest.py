@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -47,3 +48,24 @@ def program(tmp_path):
 def mail_server():
     with MailServer() as server:
         yield server
+
+
+def pytest_collection_modifyitems(items):
+    """Mark the slow tests, which `make test` leaves to `make test-all`.
+
+    A test is marked by its folder, or because it needs a Prefect server. One that is marked
+    `end_to_end` runs with the quick tests all the same.
+    """
+    here = Path(__file__).parent
+    folders = {
+        "flows": "system",
+        "triggers": "system",
+        "browser": "browser",
+        "calibration": "calibration",
+    }
+    for item in items:
+        mark = folders.get(item.path.relative_to(here).parts[0])
+        if mark is None and "prefect_server" in item.fixturenames:
+            mark = "system"
+        if mark and not item.get_closest_marker("end_to_end"):
+            item.add_marker(mark)

@@ -13,6 +13,8 @@ import pytest
 
 CHECKOUT = Path(__file__).parents[1]
 
+pytestmark = pytest.mark.system
+
 
 def run(*command, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)

@@ -37,6 +37,7 @@ def task_runs(server, program):
     }
 
 
+@pytest.mark.end_to_end
 def test_the_published_example_on_a_server_of_its_own(tmp_path, prefect_server):
     """Crow (2004) and MIL-HDBK-189. The two servers share a database, and so the record."""
     program = example("crow_extended", tmp_path)

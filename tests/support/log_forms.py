@@ -139,12 +139,18 @@ def _saved(book):
 WORKBOOKS = {"xlsx": as_xlsx, "xls": as_xls, "ods": as_ods}
 
 
+def account_and_rows(program):
+    """What the files give before any analysis, with the good rows of each kind."""
+    ledger, config = _ledger(program)
+    return account(ledger, config), ledger.versions
+
+
 def status_and_rows(program):
     """What `analyze` gives, with the good rows of each kind, from one reading of the files."""
-    ledger, config = _ledger(program)
-    status = account(ledger, config).status()
+    books, rows = account_and_rows(program)
+    status = books.status()
     assert not status.faults, status.skipped
-    return status, ledger.versions
+    return status, rows
 
 
 def _ledger(program):

@@ -63,6 +63,7 @@ def test_row_order(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.system
 def test_splitting_a_log_into_files_that_arrive_one_by_one(seed, tmp_path):
     tables, parts = simulated(seed), {}
     for stem, rows in tables.items():
@@ -76,6 +77,7 @@ def test_splitting_a_log_into_files_that_arrive_one_by_one(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.system
 def test_delivering_files_twice(seed, tmp_path):
     tables = simulated(seed)
     once = written(tmp_path, tables).assess()

@@ -1,12 +1,22 @@
 """Each form that a log is saved in gives the status of the clean file."""
 
 import csv
+from dataclasses import fields
 from datetime import date, timedelta
 
+import polars as pl
 import pytest
 
 from relgrowth.schemas.records import VALUES
-from support.log_forms import LOGS, WORKBOOKS, as_json, as_objects, as_text, status_and_rows, values
+from support.log_forms import (
+    LOGS,
+    WORKBOOKS,
+    account_and_rows,
+    as_json,
+    as_objects,
+    as_text,
+    values,
+)
 from support.programs import Program, notices, results
 
 AMOUNTS = {"time", "implemented_at", "end", "reading", "life"}
@@ -169,11 +179,17 @@ def applicable(edits):
 
 
 def outcome(program):
-    """The status, and the typed rows too, since not every cell shows in it."""
-    status, rows = status_and_rows(program)
-    assert [fault.describe() for fault in status.quarantine] == []
+    """All that the analyses would see, and the typed rows too, since not every cell is in that."""
+    books, rows = account_and_rows(program)
+    assert [fault.describe() for fault in books.quarantine] == []
     typed = {kind: sorted(rows[kind].select(list(VALUES[kind])).rows(), key=str) for kind in LOGS}
-    return results(status), typed
+    snapshot = {
+        name: value.rows() if isinstance(value, pl.DataFrame) else value
+        for name in (field.name for field in fields(books.snapshot))
+        if name != "config"
+        for value in [getattr(books.snapshot, name)]
+    }
+    return snapshot, typed
 
 
 def program_with(path, kind, suffix, content):
