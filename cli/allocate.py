@@ -118,7 +118,7 @@ def _with_sweep(settings: "AllocationSettings", args: argparse.Namespace) -> "Al
 
 
 def _text(result: "Allocation", time_unit: str) -> str:
-    from relgrowth.wording.phrases import number
+    from relgrowth.wording.numbers import given, number
 
     coit = result.coit
     system_cost = result.cost - sum(share.cost for share in result.subsystems)
@@ -135,7 +135,7 @@ def _text(result: "Allocation", time_unit: str) -> str:
             for s in result.subsystems
         ),
         ["Total", number(result.time), f"{result.cost:,.0f}", number(coit.time) if coit else "-"],
-        ["Available", number(result.time_left), f"{result.budget_left:,.0f}", ""],
+        ["Available", given(result.time_left), f"{result.budget_left:,.0f}", ""],
     ]
     lines = [*result.advice, "", aligned(rows), ""]
     lines += [f"{share.name}: {share.reason}" for share in result.subsystems if share.reason]
@@ -154,7 +154,7 @@ def _text(result: "Allocation", time_unit: str) -> str:
 
 
 def _sweep_text(result: "Allocation") -> str:
-    from relgrowth.wording.phrases import number
+    from relgrowth.wording.numbers import number
 
     header = ["Detection", "System cost", "Whole system", *result.subsystem_hours, "Objective"]
     rows = [

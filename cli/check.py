@@ -65,13 +65,13 @@ def _config_beside_inbox(path: Path) -> Path | None:
 
 
 def _file(delivery: "Delivery") -> Iterator[str]:
-    from relgrowth.tasks.records.quarantine import counted
+    from relgrowth.wording.numbers import count
 
     yield f"{delivery.file}: {delivery.reading.form or 'cannot be read'}"
     for table in delivery.reading.tables:
         sheet = f'Sheet "{table.sheet}": ' if table.sheet else ""
         header = f", header in row {table.header_row}" if table.header_row else ""
-        yield f"  {sheet}{_KINDS[table.kind]}{header}, {counted(table.rows, 'good row')}"
+        yield f"  {sheet}{_KINDS[table.kind]}{header}, {count(table.rows, 'good row')}"
         headers = [f'"{" ".join(column.header.split())[:40]}"' for column in table.columns]
         for text, column in zip(headers, table.columns, strict=True):
             meaning = (

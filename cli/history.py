@@ -37,8 +37,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _row(each: "Summary") -> list[str]:
-    from relgrowth.tasks.report.text import verdict_words
-    from relgrowth.wording.phrases import number
+    from relgrowth.wording.numbers import given, number
+    from relgrowth.wording.states import PLAN, verdict_words
 
     def figure(value: float | None) -> str:
         return "-" if value is None else number(value)
@@ -47,11 +47,11 @@ def _row(each: "Summary") -> list[str]:
         str(each.assessment),
         f"{each.made_at:%Y-%m-%d %H:%M}",
         each.stage or "",
-        number(each.time),
+        given(each.time),
         f"{each.failures:,}",
         figure(each.mtbf),
         f"{figure(each.mtbf_lower)} to {figure(each.mtbf_upper)}",
-        (each.standing or "-").replace("_", " "),
+        PLAN[each.standing][0] if each.standing else "-",
         verdict_words(each.verdict, each.confirmed) if each.verdict else "-",
         "provisional" if each.provisional else "",
     ]

@@ -35,7 +35,9 @@ def run(args: argparse.Namespace) -> int:
     with reading(folder) as db:
         standing = withdrawals.in_force(db, files.revision(db))
     if args.list:
-        lines = [f"{d.revision}: {'kept ' * d.keeps}{d.what} ({d.reason})" for d in standing]
+        lines = [
+            f"{d.revision}: {'kept ' if d.keeps else ''}{d.what} ({d.reason})" for d in standing
+        ]
         say("\n".join(lines) or "Nothing is withdrawn.")
         return 0
     if args.undo is not None:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relgrowth.models._life.cumulative_exposure import Exposure, Maximum, maximize
+from relgrowth.models._life.cumulative_exposure import Maximum, StressHistory, maximize
 from relgrowth.models._life.lifetimes import Floats, Lifetimes
 from relgrowth.models._life.posterior import Posterior
 from relgrowth.models._life.stress_coding import BOLTZMANN, Law, Stresses, code, expose
@@ -49,7 +49,7 @@ class LifeFit:
     slope_given: bool
     standard_errors: StandardErrors
     # The search and the quadrature see the coded stress as (x − center)/span.
-    _exposure: Exposure = field(repr=False)
+    _exposure: StressHistory = field(repr=False)
     _maximum: Maximum = field(repr=False)
     _center: float = field(repr=False)
     _span: float = field(repr=False)
@@ -185,10 +185,10 @@ def weibull(
     """One Weibull, for units that all ran under the same conditions."""
     lives = Lifetimes.checked(life, failed, count).merged()
     level = np.zeros(len(lives.life))
-    return _fit(None, Exposure(lives, np.log(lives.life)[:, None], level[:, None], level), 0.0)
+    return _fit(None, StressHistory(lives, np.log(lives.life)[:, None], level[:, None], level), 0.0)
 
 
-def _fit(law: Law | None, exposure: Exposure, slope: float | None) -> LifeFit:
+def _fit(law: Law | None, exposure: StressHistory, slope: float | None) -> LifeFit:
     if slope is not None and not math.isfinite(slope):
         raise ValueError(f"a given slope must be finite, not {slope}")
     _require_failures(law, exposure, slope)
@@ -219,7 +219,7 @@ def _fit(law: Law | None, exposure: Exposure, slope: float | None) -> LifeFit:
     )
 
 
-def _require_failures(law: Law | None, exposure: Exposure, slope: float | None) -> None:
+def _require_failures(law: Law | None, exposure: StressHistory, slope: float | None) -> None:
     failures = exposure.lives.failure_count
     if slope is None and len(np.unique(exposure.last[exposure.lives.failures > 0])) == 1:
         level, key = (

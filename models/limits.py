@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, Self
 
+from relgrowth.models._reliability import mean_trials
+
 __all__ = ["Limits", "Verdict"]
 
 Verdict = Literal["accept", "reject", "undecided"]
@@ -42,7 +44,9 @@ class Limits:
         """The limits of a one-shot system, from its chances of success in one trial."""
         if not 0 < lower < upper < 1:
             raise ValueError(f"0 < lower < upper < 1 must hold; got {lower!r} and {upper!r}")
-        return cls(1 / (1 - lower), 1 / (1 - upper), producer_risk, consumer_risk, one_shot=True)
+        return cls(
+            mean_trials(lower), mean_trials(upper), producer_risk, consumer_risk, one_shot=True
+        )
 
     @property
     def ratio(self) -> float:

@@ -16,6 +16,19 @@ _LENGTH = {
     "error": "must be greater than zero, and not impossibly large",
 }
 
+MISSING_VALUES = {
+    "no_time": "Give the test time of the failure",
+    "no_mode": "Name the failure mode that this action fixes",
+    "no_end": "Give the stage's end, or set its status to open",
+    "no_count": "Give the number of failures, or 0",
+    "no_reading": "Give the meter's reading",
+    "no_life": "Give the time to failure or removal",
+    "no_outcome": "Write yes for a failure and no for a removal",
+    "no_gap": "Give the gap, or 0",
+    "no_stage": "Name the stage",
+}
+"""The faults of a value that is needed and absent go by these keys. Each has its cure."""
+
 
 def _holds(data: pa.PolarsData, condition: pl.Expr) -> pl.LazyFrame:
     return data.lazyframe.select(condition.fill_null(True))
@@ -33,7 +46,7 @@ class Failures(pa.DataFrameModel):
     mode_class: str = pa.Field(alias="class", nullable=True, isin=["A", "BC", "BD"])
     relevant: bool
 
-    @pa.check("time", error="is empty. Give the test time of the failure")
+    @pa.check("time", error="no_time")
     def _has_a_time(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, _any_given("time", "gap", "date") | ~pl.col("relevant"))
 
@@ -54,7 +67,7 @@ class Actions(pa.DataFrameModel):
     decided_at: float = pa.Field(nullable=True, in_range=_AMOUNT)
     status: str = pa.Field(nullable=True, isin=["open", "closed", "rejected"])
 
-    @pa.check("mode", error="is empty. Name the failure mode that this action fixes")
+    @pa.check("mode", error="no_mode")
     def _has_a_mode(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, _any_given("mode"))
 
@@ -73,7 +86,7 @@ class Stages(pa.DataFrameModel):
     failures: int = pa.Field(nullable=True, in_range=_AMOUNT | {"max_value": 10**7})
     status: str = pa.Field(nullable=True, isin=["open", "closed", "planned"])
 
-    @pa.check("end", error="is empty. Give the stage's end, or set its status to open")
+    @pa.check("end", error="no_end")
     def _has_an_extent(cls, data: pa.PolarsData) -> pl.LazyFrame:
         unfinished = pl.col("status").fill_null("closed") != "closed"
         return _holds(data, _any_given("end", "duration", "trials") | unfinished)
@@ -86,7 +99,7 @@ class Stages(pa.DataFrameModel):
     def _fits_the_trials(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, pl.col("failures") <= pl.col("trials"))
 
-    @pa.check("failures", error="is empty. Give the number of failures, or 0")
+    @pa.check("failures", error="no_count")
     def _is_counted_where_it_must_be(cls, data: pa.PolarsData) -> pl.LazyFrame:
         count_only = _any_given("trials") | ~_any_given("stage")
         planned = pl.col("status").eq_missing("planned")
@@ -99,7 +112,7 @@ class Usage(pa.DataFrameModel):
     reading: float = pa.Field(nullable=True, in_range=_AMOUNT)
     complete: bool
 
-    @pa.check("reading", error="is empty. Give the meter's reading")
+    @pa.check("reading", error="no_reading")
     def _has_a_reading(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, _any_given("reading"))
 
@@ -119,11 +132,11 @@ class Life(pa.DataFrameModel):
         in_range={"min_value": 1, "max_value": 10**6, "error": "is not from 1 to 1,000,000"},
     )
 
-    @pa.check("life", error="is empty. Give the time to failure or removal")
+    @pa.check("life", error="no_life")
     def _has_a_life(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, _any_given("life"))
 
-    @pa.check("failed", error="is empty. Write yes for a failure and no for a removal")
+    @pa.check("failed", error="no_outcome")
     def _has_an_outcome(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, _any_given("failed"))
 

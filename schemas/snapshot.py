@@ -126,6 +126,11 @@ class Snapshot:
         return sum(stage.failures for stage in self.stages)
 
     @property
+    def counts_trials(self) -> bool:
+        """Whether the data are one-shot or, before there are any, the configuration is."""
+        return self.one_shot or (not self.time and self.config.plans_trials)
+
+    @property
     def exact(self) -> bool:
         """Whether the time of every failure is known."""
         return all(stage.exact for stage in self.stages)

@@ -100,7 +100,7 @@ class Incoming:
             if not repeated:
                 moment = _after(earlier[-1][1] if earlier else None)
                 parts = "-".join(filter(None, [moment.strftime(_STAMP), content, keyed]))
-                post = f"{parts}{'.replace' * replace}{Path(name).suffix.lower()}"
+                post = f"{parts}{'.replace' if replace else ''}{Path(name).suffix.lower()}"
                 # Posts arrive in the order of their names, whichever body was finished first.
                 os.utime(self._path, (time.time(), moment.timestamp()))
                 self._path.rename(home / post)

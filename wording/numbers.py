@@ -15,7 +15,9 @@ __all__ = [
     "one_line",
     "p_value",
     "percent",
+    "plural",
     "reliability",
+    "sentence",
     "shortened",
 ]
 
@@ -84,14 +86,25 @@ def p_value(value: float) -> str:
     return "under 0.001" if value < 0.001 else f"{value:.{3 if value < 0.1 else 2}f}"
 
 
-def count(amount: int, noun: str, plural: str | None = None) -> str:
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+def plural(amount: int, noun: str, several: str | None = None) -> str:
+    """The noun in the form that suits the amount. `several` is an irregular plural."""
+    return noun if amount == 1 else several or noun + "s"
 
 
-def listed(items: Sequence[str], most: int = 4) -> str:
+def count(amount: int, noun: str, several: str | None = None) -> str:
+    """An amount with its noun: "1 row", "1,200 rows"."""
+    return f"{amount:,} {plural(amount, noun, several)}"
+
+
+def listed(items: Sequence[str], most: int = 8, joint: str = "and") -> str:
     """As in "a, b and c"; past `most`, the rest are counted."""
     shown = [*items] if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def sentence(words: str) -> str:
+    """Words with a capital, to start a sentence or a label."""
+    return words[:1].upper() + words[1:]
 
 
 def one_line(text: str) -> str:

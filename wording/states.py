@@ -2,24 +2,13 @@
 
 from typing import Literal
 
+from relgrowth.schemas.status.status import Status
+
 __all__ = ["MODE_CLASSES", "PLAN", "REQUIREMENT", "SECTIONS", "Tone", "verdict", "verdict_words"]
 
 Tone = Literal["good", "neutral", "caution", "bad"]
 
-SECTIONS = {
-    "stages": "Stages",
-    "plan": "Planning curve",
-    "crow_amsaa": "Growth and fit",
-    "forecast": "Forecast",
-    "bayes": "Bayesian stage updates",
-    "projection": "Failure modes and projection",
-    "fixes": "Fixes",
-    "demonstration": "Demonstration test",
-    "decision": "In-time decision",
-    "subsystems": "Subsystems",
-    "life": "Life tests",
-    "allocation": "Test budget",
-}
+SECTIONS = {name: field.title for name, field in Status.model_fields.items() if field.title}
 """The titles of the status's sections, in the report's order."""
 
 PLAN: dict[str, tuple[str, Tone]] = {

@@ -1,8 +1,11 @@
 """A program's own terms: its time unit, and reliabilities where it counts trials."""
 
+import math
 from dataclasses import dataclass
 
+from relgrowth.models._reliability import mean_trials, reliability_of
 from relgrowth.models.estimate import Estimate
+from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.status.status import Required, Status
 from relgrowth.wording import numbers
 
@@ -20,12 +23,17 @@ class Terms:
 
     @classmethod
     def of(cls, status: Status) -> "Terms":
-        # Before its first trial, only the plan or the requirement shows a program to be one-shot.
-        planned = status.plan and status.plan.goal_reliability
-        required = status.requirement and status.requirement.lower_reliability
-        one_shot = status.one_shot or (not status.time and bool(planned or required))
-        unit = "trials" if one_shot else numbers.shortened(status.time_unit, 30)
-        return cls(unit, one_shot, status.confidence, status.requirement)
+        """The terms of an assessed program."""
+        one_shot = status.one_shot or bool(status.plan and status.plan.goal_reliability)
+        return cls(
+            _unit(status.time_unit, one_shot), one_shot, status.confidence, status.requirement
+        )
+
+    @classmethod
+    def of_program(cls, config: ProgramConfig, one_shot: bool) -> "Terms":
+        """The same terms, for the sentences that are written while a program is assessed."""
+        required = Required(**dict(config.requirement)) if config.requirement else None
+        return cls(_unit(config.time_unit, one_shot), one_shot, config.confidence, required)
 
     @property
     def measure(self) -> str:
@@ -64,7 +72,7 @@ class Terms:
 
     def level(self, mtbf: float | None) -> float | None:
         """The number to plot."""
-        return max(1 - 1 / mtbf, 0.0) if self.one_shot and mtbf else mtbf
+        return reliability_of(mtbf) if self.one_shot and mtbf else mtbf
 
     def figure(self, mtbf: float | None) -> str:
         """With no unit. A figure just under the requirement is never rounded up to it."""
@@ -101,11 +109,14 @@ class Terms:
 
     def duration(self, time: float | None) -> str:
         """Estimated test time, with its unit."""
-        whole = self.one_shot and time is not None
-        return (
-            f"{numbers.given(-(-(time or 0) // 1)) if whole else numbers.number(time)} {self.unit}"
-        )
+        if self.one_shot and time is not None:
+            return self.time(math.ceil(time))
+        return f"{numbers.number(time)} {self.unit}"
+
+
+def _unit(time_unit: str, one_shot: bool) -> str:
+    return "trials" if one_shot else numbers.shortened(time_unit, 30)
 
 
 def _mean_trials(reliability: float | None) -> float | None:
-    return 1 / (1 - reliability) if reliability else None
+    return mean_trials(reliability) if reliability else None

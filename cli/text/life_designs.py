@@ -72,7 +72,7 @@ def compare(settings: "LifeSettings") -> DesignComparison | None:
 
 def render(comparison: DesignComparison, time_unit: str = "hours") -> str:
     """The comparison as a table, with what its columns mean."""
-    from relgrowth.wording.phrases import number
+    from relgrowth.wording.numbers import number
 
     thermal = comparison.stress == "temperature"
     use = f"{comparison.use:g} °C" if thermal else f"stress {comparison.use:g}"

@@ -10,7 +10,8 @@ from relgrowth.schemas.status.decision import FalseAccept
 from relgrowth.schemas.status.demonstration import DemonstrationPlan
 from relgrowth.schemas.status.plan import Plan
 from relgrowth.schemas.status.planning import Planning
-from relgrowth.wording.phrases import chance, level, number
+from relgrowth.wording.numbers import chance, given, number
+from relgrowth.wording.terms import Terms
 
 _MODELS = {"idealized": "idealized curve", "pm2": "PM2 curve", "table": "tabulated curve"}
 _COLUMNS, _ROWS = 64, 13
@@ -21,7 +22,7 @@ def render(result: Planning, config: ProgramConfig, *, hint: bool) -> list[str]:
     """The paragraphs. `hint` adds how to get the curve as a picture."""
 
     def figure(mtbf: float) -> str:
-        return level(mtbf, "", result.one_shot).strip()
+        return Terms("", result.one_shot).figure(mtbf)
 
     parts = []
     if plan := result.plan:
@@ -29,7 +30,7 @@ def render(result: Planning, config: ProgramConfig, *, hint: bool) -> list[str]:
         drawing = _drawing(plan, minimum, result, figure)
         parts += [
             _parameters(plan, result),
-            drawing + "\nFor a picture, add --chart plan.png." * hint,
+            drawing + ("\nFor a picture, add --chart plan.png." if hint else ""),
         ]
         parts += [_steps(plan, result, figure)] if plan.steps else []
     tests = {"Fixed": result.fixed, "Sequential": result.sequential}
@@ -53,10 +54,12 @@ def render(result: Planning, config: ProgramConfig, *, hint: bool) -> list[str]:
 
 def _parameters(plan: Plan, result: Planning) -> str:
     unit, one_shot = result.time_unit, result.one_shot
-    first, goal = (level(mtbf, unit, one_shot) for mtbf in (plan.curve.mtbf[0], plan.goal_mtbf))
+    first, goal = (
+        Terms(unit, one_shot).amount(mtbf) for mtbf in (plan.curve.mtbf[0], plan.goal_mtbf)
+    )
     lines = [
         f"{result.program}: {_MODELS[plan.model]}, from {first} "
-        f"to {goal} in {number(plan.total_time)} {unit} of test"
+        f"to {goal} in {given(plan.total_time)} {unit} of test"
     ]
     lines += [
         f"  {key} = {value:.6g}{'  (solved for)' if key == plan.solved_for else ''}"
@@ -64,7 +67,7 @@ def _parameters(plan: Plan, result: Planning) -> str:
     ]
     if plan.growth_potential_mtbf:
         lines.append(
-            f"The growth potential is {level(plan.growth_potential_mtbf, unit, one_shot)}."
+            f"The growth potential is {Terms(unit, one_shot).amount(plan.growth_potential_mtbf)}."
         )
     return "\n".join(lines)
 
@@ -95,7 +98,7 @@ def _drawing(
     key += ["= stage step", "# both"] if plan.steps else []
     margin = max(map(len, labels.values()))
     lines = [f"{labels.get(i, ''):>{margin}} |{''.join(x)}".rstrip() for i, x in enumerate(grid)]
-    axis = f"{number(end)} {result.time_unit}"
+    axis = f"{given(end)} {result.time_unit}"
     return "\n".join(
         [
             f"{'Reliability' if result.one_shot else 'MTBF'}   ({', '.join(key)})",
@@ -110,9 +113,9 @@ def _steps(plan: Plan, result: Planning, figure: Callable[[float], str]) -> str:
     planned = "Planned reliability" if result.one_shot else "Planned MTBF"
     rows = [
         [
-            step.stage + " (demonstration)" * step.demonstration,
-            number(step.start),
-            number(step.end),
+            step.stage + (" (demonstration)" if step.demonstration else ""),
+            given(step.start),
+            given(step.end),
             figure(step.mtbf),
             number(step.expected_failures),
         ]
@@ -130,9 +133,9 @@ def _tests(tests: dict[str, DemonstrationPlan], result: Planning) -> str:
     plans = tests.values()
     rows = [
         ["Demonstration test", *tests],
-        [f"Longest, {unit}", *(number(t.length) for t in plans)],
+        [f"Longest, {unit}", *(given(t.length) for t in plans)],
         ["Most failures allowed", *(f"{t.allowed_failures:,}" for t in plans)],
-        [f"Soonest accept, {unit}", *(number(t.shortest_accept) for t in plans)],
+        [f"Soonest accept, {unit}", *(given(t.shortest_accept) for t in plans)],
         [f"Mean {unit} at the minimum", *(_amount(t.expected_time_lower) for t in plans)],
         [f"Mean {unit} at the target", *(_amount(t.expected_time_upper) for t in plans)],
         ["Consumer's risk", *(share(t.consumer_risk) for t in plans)],
@@ -168,7 +171,9 @@ def _rules(test: DemonstrationPlan, unit: str) -> str:
                 _amount(rules.accept_at[i]),
             ]
 
-    more = "\n--json gives more of the rows." * (len(test.boundary.failures) > _LONGEST_RULES)
+    more = (
+        "\n--json gives more of the rows." if len(test.boundary.failures) > _LONGEST_RULES else ""
+    )
     return f"The sequential test's rules\n{aligned(list(rows()))}{more}"
 
 

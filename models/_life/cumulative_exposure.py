@@ -26,7 +26,7 @@ def log_sum_exp(terms: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Exposure:
+class StressHistory:
     """What each row of `lives` went through. The arrays have a column for each step."""
 
     lives: Lifetimes
@@ -91,7 +91,7 @@ def profile_likelihood(
     failures: Floats,
     count: Floats,
 ) -> Derivatives:
-    """The log-likelihood at each (ln β, b), with b₀ at its best. `exposure` is `Exposure.at`."""
+    """The log-likelihood at each (ln β, b), with b₀ at its best, given `StressHistory.at`."""
     log_exposure, mean, variance = exposure
     shape, slope = np.exp(points[:, 0]), points[:, 1]
     r = failures.sum(axis=-1)
@@ -125,7 +125,7 @@ def collapsed(points: Floats) -> NDArray[np.bool_]:
     return points[:, 0] > _LARGEST_LOG_SHAPE
 
 
-def maximize(exposure: Exposure, slope: float | None) -> Maximum:
+def maximize(exposure: StressHistory, slope: float | None) -> Maximum:
     """Fit the shape, and the slope unless it is given."""
     lives = exposure.lives
     free = 2 if slope is None else 1

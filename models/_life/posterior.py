@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from scipy.special import gammainc, gammaincinv, gammaln
 
-from relgrowth.models._life.cumulative_exposure import Exposure, Maximum, log_sum_exp
+from relgrowth.models._life.cumulative_exposure import Maximum, StressHistory, log_sum_exp
 from relgrowth.models._life.lifetimes import Floats
 from relgrowth.models._numerics.roots import invert
 from relgrowth.models.errors import CannotEstimate
@@ -63,7 +63,7 @@ class Posterior:
     weights: Floats
 
     @classmethod
-    def of(cls, exposure: Exposure, maximum: Maximum) -> Self:
+    def of(cls, exposure: StressHistory, maximum: Maximum) -> Self:
         log_shape_error, slope_error = np.sqrt(np.diag(maximum.covariance)[:2])
 
         def row(log_shape: float) -> tuple[Floats, Floats, Floats]:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relgrowth.models._life.cumulative_exposure import Exposure
+from relgrowth.models._life.cumulative_exposure import StressHistory
 from relgrowth.models._life.lifetimes import Floats, Lifetimes, column
 from relgrowth.models.stress_profile import StepProfile
 
@@ -32,13 +32,13 @@ def decode(law: Law, coded: Floats) -> Floats:
     return 1 / coded - ZERO_CELSIUS if law == "arrhenius" else np.exp(-coded)
 
 
-def expose(law: Law, lives: Lifetimes, stress: Stresses) -> Exposure:
+def expose(law: Law, lives: Lifetimes, stress: Stresses) -> StressHistory:
     """Split each life among the steps of its profile."""
     size = len(lives.life)
     entries = np.asarray(stress)
     if entries.dtype != object:
         coded = code(law, column("stress", entries, size))
-        return Exposure(lives, np.log(lives.life)[:, None], coded[:, None], coded)
+        return StressHistory(lives, np.log(lives.life)[:, None], coded[:, None], coded)
     if entries.ndim and entries.shape != (size,):
         raise ValueError(f"stress must have one entry for each life ({size}), not {entries.size}")
 
@@ -59,4 +59,4 @@ def expose(law: Law, lives: Lifetimes, stress: Stresses) -> Exposure:
     used = slice(reached.max())
     with np.errstate(divide="ignore"):
         log_durations = np.log(durations[:, used])
-    return Exposure(lives, log_durations, coded[:, used], coded[np.arange(size), reached - 1])
+    return StressHistory(lives, log_durations, coded[:, used], coded[np.arange(size), reached - 1])

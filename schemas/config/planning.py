@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from relgrowth.models import plan_solver
+from relgrowth.models._reliability import mean_trials
 from relgrowth.models.limits import Limits
 from relgrowth.models.planning import Curve, Tabulated
 from relgrowth.schemas.config.base import Fraction, NonNegative, Positive, Probability, Table
@@ -23,11 +24,6 @@ PLAN_PARAMETERS = {
     ),
     "table": ("points",),
 }
-
-
-def mean_trials(reliability: float) -> float:
-    """The mean number of trials between failures, which stands for a one-shot system's MTBF."""
-    return 1 / (1 - reliability)
 
 
 class Requirement(Table):

@@ -70,6 +70,13 @@ class ProgramConfig(Table):
             )
         return self
 
+    @property
+    def plans_trials(self) -> bool:
+        """Whether this is a one-shot program, as far as can be told before any data."""
+        if self.plan and self.plan.model != "table":
+            return self.plan.in_reliabilities
+        return bool(self.requirement and self.requirement.lower_reliability)
+
     def stage_named(self, name: str) -> StageSettings | None:
         """The `[[stage]]` table of a logged stage, if there is one."""
         return next((s for s in self.stage if name_key(s.name) == name_key(name)), None)

@@ -1,10 +1,7 @@
 """The in-time accept/reject decision, and its confirmation."""
 
-from typing import Literal
-
+from relgrowth.models.limits import Verdict as Verdict
 from relgrowth.schemas.status.base import Part, Section
-
-Verdict = Literal["accept", "reject", "undecided"]
 
 
 class Risks(Part):

@@ -3,9 +3,8 @@
 from typing import Literal
 
 from relgrowth.models.estimate import Estimate
+from relgrowth.models.planning import Standing as Standing
 from relgrowth.schemas.status.base import Part, Section
-
-Standing = Literal["ahead", "on_track", "at_risk", "behind"]
 
 
 class CurvePoints(Part):

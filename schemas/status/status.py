@@ -3,6 +3,8 @@
 from datetime import datetime
 from typing import Literal
 
+from pydantic import Field
+
 from relgrowth.models.estimate import Estimate
 from relgrowth.schemas.status.allocation import Allocation
 from relgrowth.schemas.status.base import Part
@@ -43,18 +45,19 @@ class Status(Part):
     """The first 10,000 faults. `data.quarantined` counts them all."""
     skipped: dict[str, str] = {}
 
-    crow_amsaa: CrowAmsaa | None = None
-    stages: Stages | None = None
-    bayes: Bayes | None = None
-    subsystems: Subsystems | None = None
-    projection: Projection | None = None
-    fixes: Fixes | None = None
-    decision: Decision | None = None
-    demonstration: Demonstration | None = None
-    plan: Plan | None = None
-    forecast: Forecast | None = None
-    life: Life | None = None
-    allocation: Allocation | None = None
+    # A field with a title is a section of the report, which shows them in this order.
+    stages: Stages | None = Field(default=None, title="Stages")
+    plan: Plan | None = Field(default=None, title="Planning curve")
+    crow_amsaa: CrowAmsaa | None = Field(default=None, title="Growth and fit")
+    forecast: Forecast | None = Field(default=None, title="Forecast")
+    bayes: Bayes | None = Field(default=None, title="Bayesian stage updates")
+    projection: Projection | None = Field(default=None, title="Failure modes and projection")
+    fixes: Fixes | None = Field(default=None, title="Fixes")
+    demonstration: Demonstration | None = Field(default=None, title="Demonstration test")
+    decision: Decision | None = Field(default=None, title="In-time decision")
+    subsystems: Subsystems | None = Field(default=None, title="Subsystems")
+    life: Life | None = Field(default=None, title="Life tests")
+    allocation: Allocation | None = Field(default=None, title="Test budget")
 
     faults: tuple[str, ...] = ()
     """The sections in `skipped` that met a defect of relgrowth, not a lack of data."""
@@ -93,12 +96,12 @@ class Status(Part):
     @property
     def verdict(self) -> Verdict | None:
         """The headline verdict. Show an accept that is not `confirmed` as such."""
-        return self._deciding.verdict if self._deciding else None
+        return self.deciding.verdict if self.deciding else None
 
     @property
     def confirmed(self) -> bool:
         """Whether the headline verdict is an accept that holds however often one looks."""
-        return bool(self._deciding and self._deciding.confirmed)
+        return bool(self.deciding and self.deciding.confirmed)
 
     @property
     def standing(self) -> Standing | None:
@@ -106,7 +109,8 @@ class Status(Part):
         return self.plan.standing if self.plan else None
 
     @property
-    def _deciding(self) -> Decision | Demonstration | None:
+    def deciding(self) -> Decision | Demonstration | None:
+        """The section that `decided_by` names."""
         return self.demonstration if self.decided_by == "demonstration" else self.decision
 
     def to_json(self) -> str:

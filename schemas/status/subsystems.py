@@ -2,7 +2,7 @@
 
 from relgrowth.models.estimate import Estimate
 from relgrowth.schemas.status.base import Part, Section
-from relgrowth.schemas.status.tracking import Model, Piecewise, Standing
+from relgrowth.schemas.status.tracking import AgainstRequirement, Model, Piecewise
 
 
 class SubsystemRow(Part):
@@ -17,7 +17,7 @@ class SubsystemRow(Part):
     beta: Estimate
     approximate: bool = False
     lower_mtbf: float | None = None
-    standing: Standing | None = None
+    standing: AgainstRequirement | None = None
     """By the worst of `mtbf`, `piecewise` and `mtbf_with_unassigned`."""
     poor_fit: bool = False
     piecewise: Piecewise | None = None

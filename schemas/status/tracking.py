@@ -9,7 +9,7 @@ from relgrowth.schemas.status.base import Part, Section
 
 Model = Literal["power_law", "constant_rate"]
 Bounds = Literal["crow", "fisher", "likelihood", "chi_square", "binomial"]
-Standing = Literal["met", "likely_met", "likely_missed", "missed", "unknown"]
+AgainstRequirement = Literal["met", "likely_met", "likely_missed", "missed", "unknown"]
 """Against a requirement: `met` and `missed` by the bounds, the two `likely` by the value alone."""
 
 _NONE = Estimate(None)
@@ -126,7 +126,7 @@ class CrowAmsaa(Section):
     """For grouped data, the fitted average over the last interval, which the handbook quotes."""
     reliability: Estimate | None = None
     """For one-shot data, the chance that a trial of the last stage's design succeeds."""
-    standing: Standing | None = None
+    standing: AgainstRequirement | None = None
     """Against the requirement, if there is one; by the worse figure where `poor_fit`."""
     trend: Trend | None = None
     change_point: ChangePoint | None = None

@@ -13,8 +13,8 @@ from relgrowth.schemas.records import VALUES
 from relgrowth.schemas.status.changes import Changes
 from relgrowth.schemas.status.data import locate
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.records.quarantine import counted
 from relgrowth.warehouse.views import Difference
+from relgrowth.wording.numbers import count
 
 _MOST = 30
 _LABELS = {"fef": "FEF", "implemented_at": "time put in", "decided_at": "time decided"}
@@ -79,7 +79,7 @@ class _Edits:
     def tally(self, noun: str) -> Iterator[str]:
         for rows, verb in ((self.new, "added"), (self.edited, "edited"), (self.lost, "dropped")):
             if rows.height:
-                yield f"{counted(rows.height, noun)} {verb}."
+                yield f"{count(rows.height, noun)} {verb}."
 
     def _name(self, row: _Row) -> str:
         where = locate(row["file"], row["sheet"], row["row"])

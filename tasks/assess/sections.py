@@ -56,10 +56,10 @@ def assess(snapshot: Snapshot) -> Status:
         skipped=run.skipped,
         faults=tuple(run.faults),
         decided_by="demonstration" if any(s.demonstration for s in config.stage) else "decision",
-        time_unit="trials" if snapshot.one_shot else config.time_unit,
+        time_unit="trials" if snapshot.counts_trials else config.time_unit,
         confidence=config.confidence,
         estimator=config.estimator,
-        one_shot=snapshot.one_shot,
+        one_shot=snapshot.counts_trials,
         requirement=Required(**dict(config.requirement)) if config.requirement else None,
         version=VERSION,
     )

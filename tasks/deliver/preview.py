@@ -54,4 +54,4 @@ def message(
         now(),
         None,
     )
-    return deliver_step.compose(folders[0], settings, email, letter, "[Test] " * marked)
+    return deliver_step.compose(folders[0], settings, email, letter, "[Test] " if marked else "")

@@ -17,7 +17,7 @@ _PATIENCE = 30.0
 
 
 @dataclass(frozen=True)
-class Refusal:
+class Undelivered:
     """Why a recipient did not get a message."""
 
     reason: str
@@ -27,7 +27,7 @@ class Refusal:
 
 def send(
     message: EmailMessage, recipients: Sequence[str], email: EmailSettings, base: Path
-) -> dict[str, Refusal]:
+) -> dict[str, Undelivered]:
     """Send, and return the recipients who did not get it. `ca_file` is relative to `base`."""
     addresses = {recipient: bare(recipient) for recipient in recipients}
     where = f"{email.host}:{email.port or _PORTS[email.security]}"
@@ -48,9 +48,9 @@ def send(
                 server.quit()
     except OSError as error:
         # A wrong password, sender or certificate can be mended, so the message stays queued.
-        return dict.fromkeys(recipients, Refusal(f"{where}: {_explain(error)}"))
+        return dict.fromkeys(recipients, Undelivered(f"{where}: {_explain(error)}"))
     return {
-        recipient: Refusal(f"{where}: {_answer(*answers[to])}", final=_is_final(answers[to][0]))
+        recipient: Undelivered(f"{where}: {_answer(*answers[to])}", final=_is_final(answers[to][0]))
         for recipient, to in addresses.items()
         if to in answers
     }

@@ -19,6 +19,7 @@ from relgrowth.tasks.ingest.layout.tables import Table, find_tables, header_scor
 from relgrowth.tasks.ingest.rows import duplicates
 from relgrowth.tasks.ingest.rows.typed_table import read_table
 from relgrowth.tasks.records import quarantine
+from relgrowth.wording.numbers import listed
 
 _JSON = re.compile(r'(\[\s*)?\{\s*"')
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table|meta)", re.IGNORECASE)
@@ -82,12 +83,12 @@ class _Reader:
                 else:
                     passed_over.append(f'"{grid.sheet}"')
         if passed_over:
-            self._warn(None, f"Passed over, as not logs: {quarantine.listed(passed_over, 40)}.")
+            self._warn(None, f"Passed over, as not logs: {listed(passed_over, 40)}.")
         self._warn_of_one_clock()
         frames = {}
         for kind in (kind for kind in KINDS if kind in self.rows):
             setting = self._settings(None).repeated_rows
-            frames[kind], bad, warnings = duplicates.settle(
+            frames[kind], bad, warnings = duplicates.sort_out(
                 kind, pl.concat(self.rows[kind]), setting
             )
             self.bad.append(bad)
@@ -110,7 +111,7 @@ class _Reader:
             .sort("first", "sheet")
         )
         if (spans["first"] < spans["last"].cum_max().shift()).any():
-            names = quarantine.listed([f'"{name}"' for name in spans["sheet"]])
+            names = listed([f'"{name}"' for name in spans["sheet"]])
             self._warn(
                 None,
                 f"Sheets {names} name no unit, so their failures are on one clock. If each is a "
@@ -134,10 +135,10 @@ class _Reader:
             chosen = settings.sheets or ("*",)
             grids, others = workbook.read(data, lambda n: any(matches(n, p) for p in chosen))
             if not grids:
-                names = quarantine.listed([f'"{name}"' for name in others])
+                names = listed([f'"{name}"' for name in others])
                 raise Refusal(f"[logs] sheets names none of its sheets, which are {names}.")
             if others:
-                names = quarantine.listed([f'"{name}"' for name in others])
+                names = listed([f'"{name}"' for name in others])
                 self._warn(None, f"Passed over, as [logs] sheets says: {names}.")
             return "workbook", grids
         start = encoding.start_of(data)
@@ -216,5 +217,5 @@ def _is_a_log(table: Table) -> bool:
 def _no_header(grid: Grid) -> str:
     rows = [[cell for cell in row if cell] for row in grid.cells.head(10).rows()]
     widest = max(rows, key=len, default=[])
-    seen = quarantine.listed([f'"{cell[:30]}"' for cell in widest])
+    seen = listed([f'"{cell[:30]}"' for cell in widest])
     return _NO_HEADER.format(seen=f" (found {seen})" if seen else "")

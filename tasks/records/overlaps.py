@@ -6,6 +6,7 @@ from relgrowth.schemas.kinds import Kind
 from relgrowth.schemas.status.data import Notice
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.records.identity import SOURCE, keys_of
+from relgrowth.wording.numbers import count, listed
 
 _EXTENT = ("end", "duration", "trials")
 _NOUNS = {"failures": "failure", "actions": "action", "stages": "stage", "usage": "reading"}
@@ -22,7 +23,7 @@ def shared(kind: Kind, rows: pl.DataFrame) -> list[Notice]:
     notices = []
     if (again := copies.filter(later)).height:
         message = (
-            f"{quarantine.where(again)}: {quarantine.counted(again.height, 'row')} that another file "
+            f"{quarantine.where(again)}: {count(again.height, 'row')} that another file "
             "has too, with no id to tell them apart. Each counts once; if they are different "
             "failures, give them ids."
         )
@@ -87,7 +88,7 @@ def two_histories(failures: pl.DataFrame) -> list[Notice]:
     if strays.is_empty():
         return []
     message = (
-        f"{quarantine.listed(sorted(strays['file'].unique()))}: more than one table gives gaps for "
+        f"{listed(sorted(strays['file'].unique()))}: more than one table gives gaps for "
         "one clock, and each adds up from zero. Keep the whole history in one, or give times."
     )
     return [Notice(message=message, provisional=True)]
@@ -104,7 +105,7 @@ def missing(kind: Kind, rows: pl.DataFrame) -> list[Notice]:
     if (lost := rows.filter(gone)).is_empty():
         return []
     message = (
-        f"{quarantine.where(lost)}: {quarantine.counted(lost.height, _NOUNS.get(kind, 'life test'))} "
+        f"{quarantine.where(lost)}: {count(lost.height, _NOUNS.get(kind, 'life test'))} "
         "that the file no longer has, still counted. To settle this, run "
         '"relgrowth withdraw --missing" with or without --keep, or set [logs] missing_rows to '
         '"withdraw" or "keep".'

@@ -6,6 +6,7 @@ import polars as pl
 
 from relgrowth.schemas.records import BAD_ROWS
 from relgrowth.schemas.status.data import locate
+from relgrowth.wording.numbers import listed, plural
 
 _NAMED_ROWS = 8
 _SHOWN_CHARACTERS = 200
@@ -60,16 +61,4 @@ def where(rows: pl.DataFrame) -> str:
 
 def row_list(numbers: Sequence[int]) -> str:
     """'row 3', or 'rows 3, 7 and 12'."""
-    return f"row{'s' * (len(numbers) > 1)} {listed([str(number) for number in numbers])}"
-
-
-def listed(items: Sequence[str], most: int = _NAMED_ROWS) -> str:
-    """'a, b and c', with a count for those past `most`."""
-    if len(items) > most:
-        items = [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def counted(number: int, noun: str) -> str:
-    """'1 row', '2 rows'."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{plural(len(numbers), 'row')} {listed([str(n) for n in numbers], _NAMED_ROWS)}"

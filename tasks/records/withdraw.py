@@ -17,6 +17,7 @@ from relgrowth.tasks.records.in_force import in_force
 from relgrowth.tasks.records.reconcile import WITHDRAWAL_KEY, with_record_keys
 from relgrowth.warehouse import files, versions, withdrawals
 from relgrowth.warehouse.connection import writing
+from relgrowth.wording.numbers import count, listed
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def _known_file(ledger: Ledger, name: str) -> str:
     for candidate in (plain, plain.rpartition("inbox/")[2], f"{POSTED}/{plain}"):
         if candidate in known:
             return candidate
-    names = quarantine.listed(sorted({source_of(d.file) for d in ledger.deliveries})) or "none"
+    names = listed(sorted({source_of(d.file) for d in ledger.deliveries})) or "none"
     raise RelgrowthError(f'No file "{name}" counts now. Those that do: {names}.')
 
 
@@ -74,8 +75,8 @@ def _missing(ledger: Ledger, decision: Withdrawal, *, keep: bool) -> Withdrawal:
         gone = gone.filter(pl.col("file") == decision.file)
     if gone.is_empty():
         raise RelgrowthError("No row that has gone from its file is waiting for a decision.")
-    names = quarantine.listed(sorted(gone["file"].unique()))
-    what = f"{quarantine.counted(gone.height, 'row')} that had gone from {names}"
+    names = listed(sorted(gone["file"].unique()))
+    what = f"{count(gone.height, 'row')} that had gone from {names}"
     return replace(decision, scope="missing", what=what, keeps=keep)
 
 
@@ -95,7 +96,7 @@ def _one_row(ledger: Ledger, decision: Withdrawal, target: Target) -> Withdrawal
             rows = rows.filter(~pl.col("missing"))  # One that has gone keeps its old number.
         found += [(kind, own) for own in rows.sort("arrival").partition_by("key")]
     if len(found) != 1:
-        places = quarantine.listed([quarantine.where(rows) for _, rows in found])
+        places = listed([quarantine.where(rows) for _, rows in found])
         raise RelgrowthError(
             f"That could be {places}. Narrow it with the file, --sheet, --unit or --row."
             if found

@@ -76,7 +76,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> Environment:
         "counted": numbers.count,
         "listed": numbers.listed,
         "name": partial(numbers.shortened, most=_LONGEST_NAME),
-        "sentence": lambda words: words[:1].upper() + words[1:],
+        "sentence": numbers.sentence,
         "css_string": _css_string,
     }
     environment.filters |= formats

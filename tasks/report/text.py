@@ -10,7 +10,7 @@ from relgrowth.wording.numbers import count, shortened
 from relgrowth.wording.states import PLAN, SECTIONS, verdict_words
 from relgrowth.wording.terms import Terms
 
-__all__ = ["line", "markdown", "text", "verdict_words"]
+__all__ = ["line", "markdown", "text"]
 
 _WIDTH = 100
 _LABEL = 16

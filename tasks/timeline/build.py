@@ -15,6 +15,7 @@ from relgrowth.tasks.timeline import gaps, placing, plausibility, spelling
 from relgrowth.tasks.timeline import stages as staging
 from relgrowth.tasks.timeline.findings import Doubts
 from relgrowth.tasks.timeline.meters import date_of
+from relgrowth.wording.numbers import count
 
 _CALENDAR_POINTS = 1000
 
@@ -56,7 +57,7 @@ def build(records: Records, config: ProgramConfig, end: float | None = None) -> 
         doubts.note(
             None,
             f"The logs run to {time:g}, and --end stops at {end:g}: the later test is left out, "
-            f"with {quarantine.counted(later, 'listed failure')}.",
+            f"with {count(later, 'listed failure')}.",
         )
     bad_rows = quarantine.join(doubts.bad_rows)
     snapshot = Snapshot(

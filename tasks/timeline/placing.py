@@ -9,12 +9,12 @@ from relgrowth.models import shared_time
 from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Unit
-from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline import calendar as dated
 from relgrowth.tasks.timeline import meters
 from relgrowth.tasks.timeline.calendar import DatedClocks
 from relgrowth.tasks.timeline.findings import Doubts
 from relgrowth.tasks.timeline.meters import SHARED
+from relgrowth.wording.numbers import listed
 
 _AGE = pl.col("age")
 _ON_A_UNIT = pl.col("clock") != SHARED
@@ -166,7 +166,7 @@ def _several_units(
     unread = ends.join(marks.filter(_AGE > 0), on="clock", how="anti")["clock"]
     if len(unread):
         cure = "Set end_date under [units]" if in_days else "Log a reading"
-        names = quarantine.listed([f'"{name}"' for name in unread])
+        names = listed([f'"{name}"' for name in unread])
         doubts.note(
             None,
             f"The clock of {names} stops at its last failure. {cure} to give credit for the "

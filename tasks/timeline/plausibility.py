@@ -7,8 +7,8 @@ import polars as pl
 
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Stage, Unit
-from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline.findings import TOLD_ONE_BY_ONE, Doubts
+from relgrowth.wording.numbers import count, listed
 
 ALL_OF_THEM = r"(?i)^(all|all \w+s|overall|combined|fleet|whole (fleet|test|program))$"
 """The name of a row that sums the units, or the stages."""
@@ -71,7 +71,7 @@ def _two_spellings(
         rows = firsts.filter(pl.col("clock").is_in(names))
         # One file that has both 7 and 007 most likely means two units.
         meant = all(map(str.isdigit, names)) and rows["file"].is_duplicated().any()
-        quoted = quarantine.listed([f'"{name}"' for name in names])
+        quoted = listed([f'"{name}"' for name in names])
         doubts.note(
             rows,
             f"{quoted} count as different units, so their times add up. If they are one, spell "
@@ -144,7 +144,7 @@ def _used_meters(
     key = f'{{ "{clock}" = {first:g} }}' if clock else f"{first:g}"
     doubts.note(
         pl.concat(rows.select(_WHERE) for rows in firsts),
-        f"the first time on {quarantine.counted(suspects.height, 'clock')} is so high that the "
+        f"the first time on {count(suspects.height, 'clock')} is so high that the "
         "meter may have been used before this test, and all of it counts as test time. Say where "
         f"it began in program.toml, such as [units] start = {key}; or start = 0 if it was new.",
     )

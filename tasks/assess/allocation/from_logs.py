@@ -11,7 +11,7 @@ from relgrowth.schemas.config.allocation import AllocationSettings, AllocationSu
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.tasks.assess.allocation.inputs import Input, variation
-from relgrowth.wording.phrases import count
+from relgrowth.wording.numbers import count
 
 _LEAST_FOR_A_TREND = 3
 

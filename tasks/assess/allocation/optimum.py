@@ -18,7 +18,7 @@ from relgrowth.schemas.status.allocation import (
     SweepRun,
 )
 from relgrowth.tasks.assess.allocation.inputs import Input
-from relgrowth.wording.phrases import names, number
+from relgrowth.wording.numbers import given, listed, number
 
 _BUDGET_FACTORS = (0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0)
 _MORE = 1.1
@@ -163,7 +163,7 @@ def _advice(left: _Remainder, best: Solution, now: float, time_unit: str) -> lis
         return ["By these curves, more testing would not lower the failure intensity."]
     tests = [("the whole system", best.system_hours), *left.by_name(best.hours).items()]
     tests.sort(key=lambda test: -test[1])
-    where = names([f"{name} ({number(hours)})" for name, hours in tests if hours], most=8)
+    where = listed([f"{name} ({number(hours)})" for name, hours in tests if hours], most=8)
     advice = [
         f"Give the next {number(best.time)} {time_unit} to {where}.",
         f"By the curves, that lowers the {100 * left.quantile:g}% upper limit of the failure "
@@ -185,7 +185,7 @@ def _advice(left: _Remainder, best: Solution, now: float, time_unit: str) -> lis
 
 def _fall(before: float, after: float) -> str:
     percent = 100 * (1 - after / before)
-    return "over 99%" if percent > 99 else f"{number(float(f'{percent:.2g}'))}%"
+    return "over 99%" if percent > 99 else f"{given(float(f'{percent:.2g}'))}%"
 
 
 def _coit(left: _Remainder) -> CoitAllocation:

@@ -23,7 +23,7 @@ from relgrowth.schemas.status.bayes import (
 from relgrowth.tasks.assess.bayes import fixes
 from relgrowth.tasks.assess.tracking import exposure
 from relgrowth.tasks.assess.tracking.model import ends_in_failure
-from relgrowth.wording.phrases import count, number
+from relgrowth.wording.numbers import count, number
 
 __all__ = ["assess"]
 

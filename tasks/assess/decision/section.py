@@ -13,7 +13,7 @@ from relgrowth.schemas.config.planning import Requirement
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.decision import Decision, DecisionStep, Evidence, FalseAccept
 from relgrowth.tasks.assess.usable_time import UsableTime
-from relgrowth.wording.phrases import count, number
+from relgrowth.wording.numbers import count, given, number
 
 __all__ = ["assess"]
 
@@ -214,12 +214,12 @@ def _warnings(
         )
     if snapshot.time > end:
         yield (
-            f"The last {number(snapshot.time - end)} {unit} rest on meter readings alone, and "
+            f"The last {given(snapshot.time - end)} {unit} rest on meter readings alone, and "
             "count toward no decision until the failure log is known to be complete."
         )
     if start:
         yield (
-            f"Only the test after {number(start)} {unit} is used, since earlier failures are "
+            f"Only the test after {given(start)} {unit} is used, since earlier failures are "
             "known only by a count."
         )
     if usable.windows:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from relgrowth.models import demonstration
+from relgrowth.models._reliability import reliability_of
 from relgrowth.models.demonstration import DemonstrationTest
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.config.planning import DemonstrationSettings, Requirement
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.status.demonstration import Boundary, Characteristic, DemonstrationPlan
-from relgrowth.wording.phrases import count, number
+from relgrowth.wording.numbers import count, given, number
 
 __all__ = ["describe", "design", "lower_limit"]
 
@@ -78,14 +79,14 @@ def _kind(one_shot: bool) -> str:
 
 
 def _description(test: DemonstrationTest, unit: str) -> str:
-    allowed, length = test.allowed_failures, f"{number(test.length)} {unit}"
+    allowed, length = test.allowed_failures, f"{given(test.length)} {unit}"
     if test.kind == "fixed":
         most = f"at most {count(allowed, 'failure')}" if allowed else "no failure"
         return f"Test for {length}, and accept with {most}."
     step = float(test.accept_at[1] - test.accept_at[0])
     later = f", and about {number(step)} later for each failure" if step else ""
     return (
-        f"Accept at {number(float(test.accept_at[0]))} {unit} with no failure{later}. Reject when "
+        f"Accept at {given(float(test.accept_at[0]))} {unit} with no failure{later}. Reject when "
         f"the failures cross the reject line, or reach {allowed + 1:,}. It ends by {length}."
     )
 
@@ -98,7 +99,7 @@ def _characteristic(test: DemonstrationTest, lower: float, upper: float) -> Char
         mtbf=tuple(points),
         p_accept=tuple(map(test.p_accept, points)),
         expected_time=tuple(map(test.expected_time, points)),
-        reliability=tuple(1 - 1 / mtbf for mtbf in points) if test.one_shot else None,
+        reliability=tuple(reliability_of(mtbf) for mtbf in points) if test.one_shot else None,
     )
 
 

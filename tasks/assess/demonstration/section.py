@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relgrowth.models import constant_rate
+from relgrowth.models._reliability import trials_between
 from relgrowth.models.demonstration import DemonstrationTest, Outcome, most_failures
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
@@ -16,7 +17,6 @@ from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Snapshot, Stage
 from relgrowth.schemas.status.demonstration import Demonstration, Path
 from relgrowth.tasks.assess.demonstration import design, wording
-from relgrowth.tasks.assess.plan.section import counts_trials
 from relgrowth.tasks.assess.usable_time import UsableTime
 
 __all__ = ["assess"]
@@ -34,7 +34,7 @@ class _Record:
 
 def assess(snapshot: Snapshot) -> Demonstration:
     """The latest marked stage that has begun or, before any has, the plan of the first."""
-    config, one_shot = snapshot.config, counts_trials(snapshot)
+    config, one_shot = snapshot.config, snapshot.counts_trials
     marked, settings, stage = _chosen(snapshot)
     requirement, lower = design.lower_limit(config, one_shot)
     test = design.design(config, settings, one_shot)
@@ -137,8 +137,7 @@ def _achieved(
         return constant_rate.mtbf(record.failures, record.time, confidence), None
     trials = max(round(record.time), record.failures, 1)
     passed = constant_rate.reliability(record.failures, trials, confidence)
-    parts = passed.value, passed.lower, passed.upper
-    return Estimate(*(None if r is None or r >= 1 else 1 / (1 - r) for r in parts)), passed
+    return trials_between(passed), passed
 
 
 def _path(record: _Record) -> Path:

@@ -7,7 +7,7 @@ from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Snapshot, Stage
 from relgrowth.schemas.status.demonstration import Demonstration, DemonstrationPlan
-from relgrowth.wording.phrases import count, names, number
+from relgrowth.wording.numbers import count, given, listed
 
 
 def reasons(
@@ -17,7 +17,7 @@ def reasons(
     if not section.begun:
         yield f"{stage}, the demonstration test, has not begun. {plan.description}"
         return
-    record = f"{count(outcome.failures, 'failure')} in {number(outcome.time)} {unit}"
+    record = f"{count(outcome.failures, 'failure')} in {given(outcome.time)} {unit}"
     if (
         not outcome.certain
         and outcome.time > plan.length
@@ -25,7 +25,7 @@ def reasons(
     ):
         yield (
             f"{stage} had {record}, and the count does not say how many fell in the test's "
-            f"{number(plan.length)}."
+            f"{given(plan.length)}."
         )
         yield {
             "accept": "It passes a fixed test of the length that ran.",
@@ -39,7 +39,7 @@ def reasons(
         why = limit if outcome.failures > plan.allowed_failures else "that crosses the reject line"
         yield f"{stage} failed the {_name(plan)} test, with {record}: {why}."
     else:
-        needed = f"{number(outcome.time_to_accept or 0)} more without a failure would pass it"
+        needed = f"{given(outcome.time_to_accept or 0)} more without a failure would pass it"
         if section.closed:
             yield f"{stage} closed before its test reached a verdict, with {record}: {needed}."
         else:
@@ -68,13 +68,13 @@ def warnings(
         if unplanned:
             yield (
                 f'No logged stage is named "{section.stage}". If the demonstration is among '
-                f"{names(unplanned)}, give its [[stage]] table that name."
+                f"{listed(unplanned)}, give its [[stage]] table that name."
             )
         return
     if stage.end > snapshot.complete_through:
         unvouched = stage.end - max(snapshot.complete_through, stage.start)
         yield (
-            f"The last {number(unvouched)} {unit} count toward no verdict until the failure log "
+            f"The last {given(unvouched)} {unit} count toward no verdict until the failure log "
             "is known to be complete."
         )
     if changed := sum(stage.start < (f.implemented_at or 0) < stage.end for f in snapshot.fixes):
@@ -90,7 +90,7 @@ def warnings(
         and settings.demonstration
     ]:
         yield (
-            f"This test follows {names(earlier)}. Its risks hold for one attempt: each further "
+            f"This test follows {listed(earlier)}. Its risks hold for one attempt: each further "
             "attempt gives a poor system another chance to pass."
         )
     if any(w.start < stage.end and w.end > stage.start for w in snapshot.config.tracking.exclude):
@@ -102,7 +102,7 @@ def warnings(
     if section.verdict != "undecided" and snapshot.time > stage.end:
         yield (
             "The verdict is of the system as it was in that stage. "
-            f"{number(snapshot.time - stage.end)} {unit} of test have run since."
+            f"{given(snapshot.time - stage.end)} {unit} of test have run since."
         )
 
 
@@ -116,8 +116,8 @@ def schedule_signs(
             scheduled = each.planned_end - start
             if scheduled < plan.length * (1 - 1e-9):
                 yield (
-                    f'The schedule gives "{each.name}" {number(scheduled)} {unit}, and its test '
-                    f"{'needs' if plan.test == 'fixed' else 'can need'} {number(plan.length)}."
+                    f'The schedule gives "{each.name}" {given(scheduled)} {unit}, and its test '
+                    f"{'needs' if plan.test == 'fixed' else 'can need'} {given(plan.length)}."
                 )
         start = each.planned_end
 

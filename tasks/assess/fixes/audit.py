@@ -9,7 +9,7 @@ from relgrowth.models.modes import Mode
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import MOST_ROWS, Audit, AuditRow, Finding, PooledAudit
 from relgrowth.tasks.assess.mode_history import ModeHistory
-from relgrowth.wording.phrases import count
+from relgrowth.wording.numbers import count
 
 
 def audit(snapshot: Snapshot, history: ModeHistory) -> tuple[Audit, frozenset[str]]:

@@ -11,7 +11,8 @@ from relgrowth.models.projection import Projected
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import Ampm, Discovery, Strategy
 from relgrowth.tasks.assess.mode_history import ModeHistory
-from relgrowth.wording.phrases import level, number
+from relgrowth.wording.numbers import number
+from relgrowth.wording.terms import Terms
 
 _MOST_POINTS = 200
 _MISFIT = 1.5
@@ -70,7 +71,8 @@ def maturity(snapshot: Snapshot, history: ModeHistory, main: Projected | None) -
     result = ampm.project(history.modes, history.end, unnamed=len(history.unnamed))
     mtbf, one_shot = result.projected_mtbf, snapshot.one_shot
     verdict = (
-        f"AMPM projects {level(mtbf, snapshot.config.time_unit, one_shot)}, taking every fix at "
+        f"AMPM projects {Terms.of_program(snapshot.config, snapshot.one_shot).amount(mtbf)}, "
+        "taking every fix at "
         "its claimed FEF"
     )
     crow, agrees = main.projected_mtbf if main else None, None

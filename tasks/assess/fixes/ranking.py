@@ -7,7 +7,8 @@ from relgrowth.models.projection import Projected
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import MOST_ROWS, Audit, RankedFix, Ranking, Reach
 from relgrowth.tasks.assess.mode_history import ModeHistory
-from relgrowth.wording.phrases import count, level, names
+from relgrowth.wording.numbers import count, listed
+from relgrowth.wording.terms import Terms
 
 _USUAL_FEF = 0.70
 _ACTIONS = {"A": "Find a fix for", "BC": "Find a better fix for", "BD": "Put in the fix for"}
@@ -52,8 +53,8 @@ def advice(snapshot: Snapshot, ranking: Ranking | None, audit: Audit | None) -> 
     said = [_next_fix(snapshot, ranking)]
     if audit and audit.came_back:
         others = audit.modes_came_back - 3
-        listed = names(audit.came_back[:3]) + (f" and {others:,} more" if others > 0 else "")
-        said.append(f"Find out why {listed} came back after being fixed.")
+        modes = [*audit.came_back[:3], *([f"{others:,} more"] if others > 0 else [])]
+        said.append(f"Find out why {listed(modes)} came back after being fixed.")
     return " ".join(said)
 
 
@@ -78,7 +79,10 @@ def _next_fix(snapshot: Snapshot, ranking: Ranking | None) -> str:
 def _reach(
     snapshot: Snapshot, ranked: fix_ranking.Ranked, basis: Projected, required: float
 ) -> Reach:
-    goal, measure = f"the required {_level(snapshot, required)}", _measure(snapshot)
+    goal, measure = (
+        f"the required {Terms.of_program(snapshot.config, snapshot.one_shot).limit(required)}",
+        _measure(snapshot),
+    )
     try:
         needed = ranked.fewest(required)
     except CannotEstimate as reason:
@@ -104,7 +108,7 @@ def _reach(
     elif needed:
         verdict = (
             f"With {count(len(needed), 'fix', 'fixes')} "
-            f"({names([gain.mode.name for gain in needed])}) working as well as supposed, the "
+            f"({listed([gain.mode.name for gain in needed])}) working as well as supposed, the "
             f"{measure} would be {_level(snapshot, mtbf)}, against {goal}."
         )
         if reach.unplanned:
@@ -121,4 +125,4 @@ def _measure(snapshot: Snapshot) -> str:
 
 
 def _level(snapshot: Snapshot, mtbf: float) -> str:
-    return level(mtbf, snapshot.config.time_unit, snapshot.one_shot)
+    return Terms.of_program(snapshot.config, snapshot.one_shot).amount(mtbf)

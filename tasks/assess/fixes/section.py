@@ -14,7 +14,7 @@ from relgrowth.tasks.assess.fixes import outlook
 from relgrowth.tasks.assess.fixes import ranking as fixes_ranking
 from relgrowth.tasks.assess.mode_history import ModeHistory, mode_history
 from relgrowth.tasks.assess.projection import section as projection
-from relgrowth.wording.phrases import count
+from relgrowth.wording.numbers import count
 
 __all__ = ["assess"]
 

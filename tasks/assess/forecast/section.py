@@ -19,7 +19,8 @@ from relgrowth.schemas.status.tracking import CrowAmsaa
 from relgrowth.tasks.assess.forecast import schedule
 from relgrowth.tasks.assess.tracking import exposure
 from relgrowth.tasks.assess.tracking.section import assess as track
-from relgrowth.wording.phrases import chance, level, number
+from relgrowth.wording.numbers import chance, given, number
+from relgrowth.wording.terms import Terms
 
 __all__ = ["assess"]
 
@@ -144,7 +145,7 @@ def _band(outlook: Outlook, now: float, end: float, confidence: float) -> Band:
 
 
 def _method(data: Exposure, since: float | None, one_shot: bool) -> str:
-    part = "the whole test" if since is None else f"the test after {number(since)}"
+    part = "the whole test" if since is None else f"the test after {given(since)}"
     counted = "" if data.exact.all() else " from its counts"
     trials = " Trials are taken as Poisson counts, which widens the bounds." if one_shot else ""
     return f"The power law of {part}{counted}, carried forward under a reference prior.{trials}"
@@ -155,14 +156,14 @@ def _summary(section: Forecast, unit: str, one_shot: bool, confidence: float) ->
     end, needed, at_end = section.planned_end, section.time_needed, section.mtbf_at_end
     if end and section.p_requirement is not None:
         yield (
-            f"The chance of meeting the requirement at the planned end, {number(end)} {unit}, is "
+            f"The chance of meeting the requirement at the planned end, {given(end)} {unit}, is "
             f"{chance(section.p_requirement)}."
         )
     elif end and at_end and at_end.value:
         yield (
-            f"At the planned end, {number(end)} {unit}, the "
+            f"At the planned end, {given(end)} {unit}, the "
             f"{'reliability' if one_shot else 'MTBF'} would be about "
-            f"{level(at_end.value, unit, one_shot)}."
+            f"{Terms(unit, one_shot).amount(at_end.value)}."
         )
     if needed and needed.value is None:
         yield (
@@ -192,10 +193,10 @@ def _summary(section: Forecast, unit: str, one_shot: bool, confidence: float) ->
         where = (
             f'"{stage.stage}"'
             if stage.stage
-            else f"the next {number(stage.end - stage.start)} {unit}"
+            else f"the next {given(stage.end - stage.start)} {unit}"
         )
         yield (
-            f"Expect about {number(round(stage.failures.value, 1))} failures in "
+            f"Expect about {given(round(stage.failures.value, 1))} failures in "
             f"{'the rest of ' if stage.under_way else ''}{where} "
             f"({stage.failures.lower:,.0f} to {stage.failures.upper:,.0f})."
         )
@@ -212,7 +213,8 @@ def _warnings(
     if section.passes_growth_potential and section.growth_potential_mtbf:
         yield (
             "The forecast passes the growth potential of "
-            f"{level(section.growth_potential_mtbf, unit, snapshot.one_shot)}, which these fixes "
+            f"{Terms(unit, snapshot.one_shot).amount(section.growth_potential_mtbf)}, which these "
+            "fixes "
             "cannot exceed. Do not count on it without more fixes, or better ones."
         )
     if outlook.p_growth < 0.5:
@@ -222,7 +224,7 @@ def _warnings(
     if since is not None:
         yield (
             f"One power law does not fit the whole test, so the forecast rests on the part after "
-            f"{number(since)} {unit}, which gives the lower figure."
+            f"{given(since)} {unit}, which gives the lower figure."
         )
     elif tracking and tracking.poor_fit:
         yield "One power law does not fit the test so far, so its extrapolation is doubtful."
@@ -234,7 +236,7 @@ def _warnings(
         )
     if snapshot.time > section.time:
         yield (
-            f"The last {number(snapshot.time - section.time)} {unit} are left out until the "
+            f"The last {given(snapshot.time - section.time)} {unit} are left out until the "
             "failure log is known to be complete."
         )
     if snapshot.provisional:

@@ -24,7 +24,7 @@ from relgrowth.tasks.assess.life.fixes import credit_modes
 from relgrowth.tasks.assess.life.levels import assess_level
 from relgrowth.tasks.assess.life.log import Level, LifeLog
 from relgrowth.tasks.assess.life.outlook import Outlook
-from relgrowth.wording.phrases import count, names
+from relgrowth.wording.numbers import count, listed
 
 _USUAL_FEFS = (0.55, 0.70, 0.85)
 _MOST_LEVELS = 20
@@ -201,5 +201,5 @@ def _fit_warnings(fits: list[PolyWeibullFit]) -> list[str]:
         return []
     return [
         f"A term of the chosen competing-risks fit rests on fewer than three failures "
-        f"({names(thin)}), and may be chance."
+        f"({listed(thin)}), and may be chance."
     ]

@@ -6,7 +6,7 @@ from relgrowth.models.life_projection import combined_fef, stress_discount
 from relgrowth.schemas.snapshot import Fix, Snapshot
 from relgrowth.schemas.status.life import LifeMode
 from relgrowth.tasks.assess.life.log import LifeLog
-from relgrowth.wording.phrases import names
+from relgrowth.wording.numbers import listed
 
 
 def credit_modes(log: LifeLog, snapshot: Snapshot) -> tuple[tuple[LifeMode, ...], list[str]]:
@@ -55,11 +55,11 @@ def _warnings(modes: list[LifeMode], fixes: dict[str, list[Fix]], snapshot: Snap
     if unrated := [mode for mode, own in fixed.items() if any(f.fef is None for f in own)]:
         default = snapshot.config.projection.default_fef
         credit = "no credit" if default is None else f"the default of {default:g}"
-        warnings.append(f"A fix with no FEF gets {credit}: {names(unrated)}.")
+        warnings.append(f"A fix with no FEF gets {credit}: {listed(unrated)}.")
     if repeated := [mode for mode, own in fixed.items() if len(own) > 1]:
         warnings.append(
             f"Each further fix of one mode is credited with its FEF of what the last one left "
-            f"({names(repeated)}). Second fixes often do far less."
+            f"({listed(repeated)}). Second fixes often do far less."
         )
     if done := [
         mode
@@ -68,10 +68,10 @@ def _warnings(modes: list[LifeMode], fixes: dict[str, list[Fix]], snapshot: Snap
     ]:
         warnings.append(
             f"The projection takes every unit in the life log to have run without the fixes of "
-            f"{names(done)}, which are logged as done. If some had them, they are counted twice."
+            f"{listed(done)}, which are logged as done. If some had them, they are counted twice."
         )
     if unmatched := sorted(set(fixes) - set(fixed) - {mode.name for mode in snapshot.modes}):
         warnings.append(
-            f"No life-test failure has the mode {names(unmatched)}, so its fix adds no life."
+            f"No life-test failure has the mode {listed(unmatched)}, so its fix adds no life."
         )
     return warnings

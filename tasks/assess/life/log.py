@@ -11,7 +11,7 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.stress_profile import StepProfile
 from relgrowth.schemas.config.life import LifeSettings, ProfileSettings, StressKind
 from relgrowth.schemas.names import name_key
-from relgrowth.wording.phrases import count, names
+from relgrowth.wording.numbers import count, listed, sentence
 
 
 class _Censoring(TypedDict):
@@ -155,7 +155,7 @@ def _level(
             step = np.searchsorted(np.cumsum(durations), part["life"].to_numpy())
             peak = pl.Series(np.maximum.accumulate(settings.levels)[step])
     elif stress is not None:
-        label = describe(kind, stress).replace("stress", "Stress")
+        label = sentence(describe(kind, stress))
     else:
         label = f"No {kind} given" if kind else "All units"
     if other and part[other][0] is not None:
@@ -168,7 +168,7 @@ def _unplaced_warnings(unplaced: list[Level], kind: StressKind | None) -> list[s
     if unknown := [level for level in unplaced if level.profile is not None]:
         warnings.append(
             f"program.toml has no [[life.profile]] named "
-            f"{names(list(dict.fromkeys(level.profile or '' for level in unknown)))}, so the "
+            f"{listed(list(dict.fromkeys(level.profile or '' for level in unknown)))}, so the "
             f"life-stress model leaves out {count(sum(x.rows.units for x in unknown), 'unit')}."
         )
     if units := sum(level.rows.units for level in unplaced if level.profile is None):

@@ -19,7 +19,7 @@ from relgrowth.schemas.status.life import (
 )
 from relgrowth.tasks.assess.life.levels import series
 from relgrowth.tasks.assess.life.log import describe
-from relgrowth.wording.phrases import number
+from relgrowth.wording.numbers import given, number
 
 _Standing = Literal["meets", "misses", "undecided"]
 
@@ -38,7 +38,7 @@ class Outlook:
         median = self.fit.life(self._stress, confidence=self.config.confidence)
         if not median.value:
             raise CannotEstimate("Use conditions are too far from the test to give a life there.")
-        standing, verdict = self._standing(median.lower, median.upper, doubt)
+        standing, verdict = self._against_requirement(median.lower, median.upper, doubt)
         settings = self.config.life
         where = (
             "as tested" if settings.use is None else f"at {describe(settings.kind, settings.use)}"
@@ -124,13 +124,13 @@ class Outlook:
         required = self.config.life.required_median
         return None if required is None else self.fit.p_median(required, self._stress, fef=fef)
 
-    def _standing(
+    def _against_requirement(
         self, lower: float | None, upper: float | None, doubt: str | None
     ) -> tuple[_Standing | None, str]:
         required = self.config.life.required_median
         if required is None:
             return None, ""
-        goal = f"the required {number(required)}"
+        goal = f"the required {given(required)}"
         if upper is not None and upper < required:
             caveat = f", though {doubt}" if doubt else ""
             return "misses", f" Even its upper bound is short of {goal}{caveat}."

@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 
 
 def work_out(config: ProgramConfig) -> Planning:
-    one_shot, requirement = plan.plans_trials(config), config.requirement or Requirement()
+    one_shot, requirement = config.plans_trials, config.requirement or Requirement()
     unit = "trials" if one_shot else config.time_unit
     skipped: dict[str, str] = {}
 

@@ -12,9 +12,10 @@ from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.plan import CurvePoints, Plan, PlannedStep, StageResult
 from relgrowth.schemas.status.tracking import CrowAmsaa, StageRow, Stages
-from relgrowth.wording.phrases import level, number
+from relgrowth.wording.numbers import given
+from relgrowth.wording.terms import Terms
 
-__all__ = ["assess", "counts_trials", "outline", "plans_trials"]
+__all__ = ["assess", "outline"]
 
 _POINTS = 120
 
@@ -22,7 +23,7 @@ _POINTS = 120
 def assess(snapshot: Snapshot, tracking: CrowAmsaa | None, stages: Stages | None) -> Plan:
     """The plan, the standing at the latest test time, and each stage's result."""
     config, time = snapshot.config, snapshot.time
-    one_shot = counts_trials(snapshot)
+    one_shot = snapshot.counts_trials
     _, curve = _curve(config, one_shot)
     planned = curve.mtbf(time)
     compared = tracking.cautious_mtbf if tracking else None
@@ -57,18 +58,6 @@ def outline(config: ProgramConfig, one_shot: bool, time: float = 0.0) -> Plan:
         steps=steps,
         warning_signs=tuple(_warning_signs(config, curve, steps, one_shot)),
     )
-
-
-def plans_trials(config: ProgramConfig) -> bool:
-    """Whether the configuration is that of a one-shot program, before any data show it."""
-    if config.plan and config.plan.model != "table":
-        return config.plan.in_reliabilities
-    return bool(config.requirement and config.requirement.lower_reliability)
-
-
-def counts_trials(snapshot: Snapshot) -> bool:
-    """Whether the data are one-shot or, before there are any, the configuration is."""
-    return snapshot.one_shot or (not snapshot.time and plans_trials(snapshot.config))
 
 
 def _curve(config: ProgramConfig, one_shot: bool) -> tuple[PlanSettings, Curve]:
@@ -159,7 +148,7 @@ def _result(row: StageRow, curve: Curve, one_shot: bool) -> StageResult:
 def _warning_signs(
     config: ProgramConfig, curve: Curve, steps: tuple[PlannedStep, ...], one_shot: bool
 ) -> Iterator[str]:
-    goal, unit = curve.goal_mtbf, config.time_unit
+    goal, terms = curve.goal_mtbf, Terms.of_program(config, one_shot)
     if (share := curve.mtbf(0) / goal) < 0.3:
         start = "mean trials between failures" if one_shot else "MTBF"
         yield (
@@ -179,15 +168,15 @@ def _warning_signs(
     minimum = config.requirement.minimum(one_shot) if config.requirement else None
     if minimum and goal <= minimum * (1 + 1e-9):
         yield (
-            f"The plan ends at {level(goal, unit, one_shot)}, with no margin over the requirement "
-            f"of {level(minimum, unit, one_shot)}: a system that follows it is unlikely to be "
+            f"The plan ends at {terms.amount(goal)}, with no margin over the requirement "
+            f"of {terms.limit(minimum)}: a system that follows it is unlikely to be "
             "accepted."
         )
     growth = [step.end for step in steps if not step.demonstration]
     if growth and len(steps) == len(config.stage) and growth[-1] < curve.total_time * 0.99:
         yield (
-            f"The growth stages end at {number(growth[-1])} {'trials' if one_shot else unit}, and "
-            f"the curve needs {number(curve.total_time)} to reach its goal."
+            f"The growth stages end at {terms.time(growth[-1])}, and "
+            f"the curve needs {given(curve.total_time)} to reach its goal."
         )
 
 

@@ -9,7 +9,8 @@ from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.projection import ModeRow, Projection, Sensitivity
 from relgrowth.schemas.status.tracking import CrowAmsaa
 from relgrowth.tasks.assess.mode_history import ModeHistory, mode_history
-from relgrowth.wording.phrases import count, level, names
+from relgrowth.wording.numbers import count, listed
+from relgrowth.wording.terms import Terms
 
 __all__ = ["assess", "project"]
 
@@ -124,7 +125,7 @@ def _basis_warnings(snapshot: Snapshot, tracking: CrowAmsaa | None, tracked: boo
     direction = tracking.trend.direction if tracking.trend else "none"
     if tracked or direction == "none" or tracking.mtbf.value is None:
         return
-    now = level(tracking.mtbf.value, snapshot.config.time_unit, snapshot.one_shot)
+    now = Terms.of_program(snapshot.config, snapshot.one_shot).amount(tracking.mtbf.value)
     if direction == "worsening":
         yield (
             "These figures start from the average over the whole test, and are too high: "
@@ -149,15 +150,15 @@ def _fix_warnings(
     if history.defaulted:
         yield (
             f"The default FEF of {snapshot.config.projection.default_fef:g} is used for "
-            f"{count(len(history.defaulted), 'mode')}: {names(history.defaulted)}."
+            f"{count(len(history.defaulted), 'mode')}: {listed(history.defaulted)}."
         )
     if bare := [mode.name for mode in result.delayed if mode.fef is None]:
         yield (
             f"Nothing is claimed for {count(len(bare), 'delayed fix', 'delayed fixes')} with no "
-            f"FEF ({names(bare)}). Log an fef for each, or set default_fef under [projection]."
+            f"FEF ({listed(bare)}). Log an fef for each, or set default_fef under [projection]."
         )
     if bold := [mode.name for mode in result.delayed if (mode.fef or 0) > _USUAL_FEFS[-1]]:
-        yield f"An FEF above {_USUAL_FEFS[-1]} is rare, and is claimed for {names(bold)}."
+        yield f"An FEF above {_USUAL_FEFS[-1]} is rare, and is claimed for {listed(bold)}."
     projected, demonstrated = result.projected_mtbf.value, result.demonstrated_mtbf.value
     delayed_rate = sum(mode.rate(result.end) for mode in result.delayed)
     if projected is None:

@@ -12,8 +12,8 @@ from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.subsystems import SubsystemRow, Subsystems
 from relgrowth.tasks.assess.tracking import checks as tracking_checks
 from relgrowth.tasks.assess.tracking import exposure
-from relgrowth.tasks.assess.tracking.model import standing, track
-from relgrowth.wording.phrases import names
+from relgrowth.tasks.assess.tracking.model import against_requirement, track
+from relgrowth.wording.numbers import listed
 
 __all__ = ["assess"]
 
@@ -61,10 +61,10 @@ def assess(snapshot: Snapshot) -> Subsystems:
         warnings.append("Stages known only by a count are left out, with their test time.")
     if unlogged := sorted(set(required) - set(times)):
         warnings.append(
-            f"No failure names {names(unlogged)}: check that the log spells it the same way."
+            f"No failure names {listed(unlogged)}: check that the log spells it the same way."
         )
     if poor := [row.name for row in rows if row.poor_fit]:
-        warnings.append(f"One power law does not fit the failures of {names(poor)}.")
+        warnings.append(f"One power law does not fit the failures of {listed(poor)}.")
     return Subsystems(rows=tuple(rows), unassigned=len(unassigned), warnings=tuple(warnings))
 
 
@@ -92,7 +92,9 @@ def _row(
         beta=tracked.parameters(config.confidence).beta,
         approximate=tracked.approximate,
         lower_mtbf=requirement,
-        standing=standing(requirement, tracked.mtbf, charged, recent if checks.poor_fit else None),
+        standing=against_requirement(
+            requirement, tracked.mtbf, charged, recent if checks.poor_fit else None
+        ),
         poor_fit=checks.poor_fit,
         piecewise=checks.piecewise,
         mtbf_with_unassigned=charged,

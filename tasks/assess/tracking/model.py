@@ -3,14 +3,21 @@
 from dataclasses import dataclass, replace
 
 from relgrowth.models import constant_rate, one_shot, power_law
+from relgrowth.models._reliability import trials_between
 from relgrowth.models.crow_amsaa import CrowAmsaaFit, Parameters
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.exposure import Exposure
 from relgrowth.schemas.config.program import ProgramConfig
-from relgrowth.schemas.status.tracking import Bounds, Model, Standing
+from relgrowth.schemas.status.tracking import AgainstRequirement, Bounds, Model
 
-_WORST_FIRST: tuple[Standing, ...] = ("missed", "likely_missed", "unknown", "likely_met", "met")
+_WORST_FIRST: tuple[AgainstRequirement, ...] = (
+    "missed",
+    "likely_missed",
+    "unknown",
+    "likely_met",
+    "met",
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,7 @@ def track(exposure: Exposure, config: ProgramConfig, *, trials: bool = False) ->
         if trials:
             shots = one_shot.fit_exposure(exposure)
             reliability = shots.reliability(confidence)
-            return Tracked(exposure, shots, _trials_between(reliability), "likelihood", reliability)
+            return Tracked(exposure, shots, trials_between(reliability), "likelihood", reliability)
         if exposure.unbroken:
             exact = CrowAmsaaFit(
                 exposure.times,
@@ -85,7 +92,7 @@ def average(exposure: Exposure, confidence: float, *, trials: bool = False) -> T
     n, time = exposure.failures, exposure.total_time
     if trials:
         reliability = constant_rate.reliability(n, max(round(time), n, 1), confidence)
-        return Tracked(exposure, None, _trials_between(reliability), "binomial", reliability)
+        return Tracked(exposure, None, trials_between(reliability), "binomial", reliability)
     # Failures tied at the end did not each stop the test, so they get the more cautious bound.
     stopped = ends_in_failure(exposure) and not (exposure.times[-2:-1] == exposure.end).any()
     mtbf = constant_rate.mtbf(n, time, confidence, failure_terminated=stopped)
@@ -96,15 +103,17 @@ def ends_in_failure(exposure: Exposure) -> bool:
     return bool(len(exposure.times) and exposure.times[-1] == exposure.end)
 
 
-def standing(requirement: float | None, *figures: Estimate | None) -> Standing | None:
+def against_requirement(
+    requirement: float | None, *figures: Estimate | None
+) -> AgainstRequirement | None:
     """The worst standing among the figures, so that no choice between them can flatter."""
     if requirement is None:
         return None
-    each = (_standing(requirement, figure) for figure in figures if figure)
+    each = (_against_requirement(requirement, figure) for figure in figures if figure)
     return min(each, key=_WORST_FIRST.index)
 
 
-def _standing(requirement: float, figure: Estimate) -> Standing:
+def _against_requirement(requirement: float, figure: Estimate) -> AgainstRequirement:
     if figure.lower is not None and figure.lower >= requirement:
         return "met"
     if figure.upper is not None and figure.upper < requirement:
@@ -118,8 +127,3 @@ def _standing(requirement: float, figure: Estimate) -> Standing:
 def _scaled(figure: Estimate, factor: float) -> Estimate:
     parts = figure.value, figure.lower, figure.upper
     return Estimate(*(None if part is None else part * float(factor) for part in parts))
-
-
-def _trials_between(reliability: Estimate) -> Estimate:
-    parts = reliability.value, reliability.lower, reliability.upper
-    return Estimate(*(None if part is None or part >= 1 else 1 / (1 - part) for part in parts))

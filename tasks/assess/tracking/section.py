@@ -4,10 +4,16 @@ from relgrowth.models.crow_amsaa import CrowAmsaaFit
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.power_law import PowerLawFit
 from relgrowth.schemas.snapshot import Snapshot
-from relgrowth.schemas.status.tracking import CrowAmsaa, Standing
+from relgrowth.schemas.status.tracking import AgainstRequirement, CrowAmsaa
 from relgrowth.tasks.assess.tracking import checks as tracking_checks
 from relgrowth.tasks.assess.tracking import exposure, points
-from relgrowth.tasks.assess.tracking.model import Tracked, average, ends_in_failure, standing, track
+from relgrowth.tasks.assess.tracking.model import (
+    Tracked,
+    against_requirement,
+    average,
+    ends_in_failure,
+    track,
+)
 from relgrowth.tasks.assess.tracking.wording import method, warnings
 
 __all__ = ["assess"]
@@ -47,7 +53,7 @@ def assess(snapshot: Snapshot) -> CrowAmsaa:
         if isinstance(fit, PowerLawFit) and not data.exact[-1]
         else None,
         reliability=tracked.reliability,
-        standing=_standing(snapshot, tracked, checks),
+        standing=_against_requirement(snapshot, tracked, checks),
         trend=tracking_checks.trend(tracked, config.tracking.significance),
         change_point=checks.change_point,
         poor_fit=checks.poor_fit,
@@ -63,9 +69,9 @@ def assess(snapshot: Snapshot) -> CrowAmsaa:
     return section.model_copy(update={"method": method(section), "warnings": said})
 
 
-def _standing(
+def _against_requirement(
     snapshot: Snapshot, tracked: Tracked, checks: tracking_checks.Checks
-) -> Standing | None:
+) -> AgainstRequirement | None:
     requirement, later = snapshot.config.requirement, checks.piecewise
     if requirement is None:
         return None
@@ -73,8 +79,8 @@ def _standing(
     doubt = Estimate(None) if checks.poor_fit and not later else None
     if snapshot.one_shot:
         recent = later.reliability if later else doubt
-        return standing(requirement.lower_reliability, tracked.reliability, recent)
-    return standing(requirement.lower_mtbf, tracked.mtbf, later.mtbf if later else doubt)
+        return against_requirement(requirement.lower_reliability, tracked.reliability, recent)
+    return against_requirement(requirement.lower_mtbf, tracked.mtbf, later.mtbf if later else doubt)
 
 
 def _one_minus(figure: Estimate) -> Estimate:

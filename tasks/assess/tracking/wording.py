@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.tracking import CrowAmsaa
 from relgrowth.tasks.assess.tracking.model import Tracked
-from relgrowth.wording.phrases import count, number
+from relgrowth.wording.numbers import count, given, number
 
 _FEW = 5
 _BOUNDS = {
@@ -49,7 +49,7 @@ def warnings(section: CrowAmsaa, tracked: Tracked, snapshot: Snapshot) -> Iterat
         yield f"The trend rests on only {section.failures} failures: go by the bounds."
     if mtbf and mtbf > section.exposure:
         yield (
-            f"The MTBF is longer than the whole test ({number(section.exposure)} {unit}), so it "
+            f"The MTBF is longer than the whole test ({given(section.exposure)} {unit}), so it "
             "comes from the model's trend and has not been observed."
         )
     if section.bounds == "fisher":
@@ -61,7 +61,7 @@ def warnings(section: CrowAmsaa, tracked: Tracked, snapshot: Snapshot) -> Iterat
     data = tracked.exposure
     if section.fleet_units and data.total_time < 0.8 * section.fleet_units * data.end:
         yield (
-            f"The MTBF is that of a unit as old as the oldest ({number(data.end)} {unit}); the "
+            f"The MTBF is that of a unit as old as the oldest ({given(data.end)} {unit}); the "
             f"average unit has run {number(data.total_time / section.fleet_units)}."
         )
 
@@ -78,7 +78,7 @@ def _poor_fit(section: CrowAmsaa, snapshot: Snapshot) -> str:
     )
     if later is None:
         return f"{opening}, so its figure and bounds may mislead."
-    since = f"The test since {number(later.start)} {unit}"
+    since = f"The test since {given(later.start)} {unit}"
     if later.mtbf.value is None:
         return f"{opening}. {since} has had no failure, and gives a lower bound alone."
     if later.reliability and section.reliability:
@@ -94,10 +94,10 @@ def _excluded(section: CrowAmsaa, tracked: Tracked, snapshot: Snapshot) -> Itera
     if time > 1e-9 * snapshot.time:
         whole = section.mtbf_with_excluded.value if section.mtbf_with_excluded else None
         yield (
-            f"{number(time)} {unit} and {count(failures, 'failure')} are "
+            f"{given(time)} {unit} and {count(failures, 'failure')} are "
             "excluded from tracking."
             + (f" With them the MTBF would be {number(whole)} {unit}." if whole else "")
         )
     if tracked.exposure.end < snapshot.time:
-        reached = number(tracked.exposure.end)
+        reached = given(tracked.exposure.end)
         yield f"The latest test time is excluded: the figure is as of {reached} {unit}."

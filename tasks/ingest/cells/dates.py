@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 import polars as pl
 
-from relgrowth.tasks.ingest.cells.parsed import NOTHING, BadCell, Parsed, convert
+from relgrowth.tasks.ingest.cells.parsed import NOTHING, AmbiguousCell, BadCell, Parsed, convert
 
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august"]
 _MONTHS += ["september", "october", "november", "december"]
@@ -42,17 +42,15 @@ def parse(text: pl.Series, order: str | None, *, in_workbook: bool = False) -> P
     if in_workbook and _were_swapped(iso, numeric):
         swapped = (iso.dt.day() != iso.dt.month()).fill_null(False)
         parsed = parse(text.set(swapped, None), order)
-        return replace(parsed, faults=parsed.faults | dict.fromkeys(text.filter(swapped), _SWAPPED))
+        doubts = dict.fromkeys(text.filter(swapped), _SWAPPED)
+        return replace(
+            parsed, faults=parsed.faults | doubts, ambiguous=parsed.ambiguous.union(doubts)
+        )
     if order is None and _may_start_with_the_year(numeric):
         order = _UNKNOWN
     order = order or _order_shown(numeric)
     read_as = {"dmy": "date, day first", "mdy": "date, month first"}.get(order or "", "date")
     return convert(text, iso, lambda cell: _moment(cell, order), read_as)
-
-
-def is_ambiguous(fault: str) -> bool:
-    """Whether a fault is only the question of day and month."""
-    return "date_order" in fault or fault == _SWAPPED
 
 
 def _were_swapped(true_dates: pl.Series, numeric: list[re.Match[str]]) -> bool:
@@ -116,13 +114,13 @@ def _day(cell: str, order: str | None) -> datetime:
         if len(first) == 4 or (order == "ymd" and len(third) < 4):
             return datetime(_year(first), int(second), int(third))
         if order == _UNKNOWN:
-            raise BadCell(
+            raise AmbiguousCell(
                 "could have the year or the day first. Say which in program.toml: "
                 '[logs] date_order = "ymd" or "dmy"'
             )
         one, other = int(first), int(second)
         if order not in ("dmy", "mdy") and one != other and max(one, other) <= 12:
-            raise BadCell(
+            raise AmbiguousCell(
                 "could have the day or the month first. Say which in program.toml: "
                 '[logs] date_order = "dmy" or "mdy"'
             )

@@ -15,6 +15,10 @@ class BadCell(Exception):
     """The message says what is wrong, and follows the quoted cell: "is not a number"."""
 
 
+class AmbiguousCell(BadCell):
+    """The cell could be read in two ways, and a setting would say which."""
+
+
 @dataclass(frozen=True)
 class Parsed:
     """A typed column. A cell whose text is among the `faults` is null."""
@@ -22,22 +26,26 @@ class Parsed:
     values: pl.Series
     faults: dict[str, str] = field(default_factory=dict)
     read_as: str = ""
+    ambiguous: frozenset[str] = frozenset()
+    """Those of the faulty cells that have two readings, as against none."""
 
 
 def convert(
     text: pl.Series, known: pl.Series, parse: Callable[[str], Any], read_as: str = ""
 ) -> Parsed:
     """Fill the gaps in `known` by parsing the text there, each different text once."""
-    values, faults = {}, {}
+    values, faults, ambiguous = {}, {}, set()
     for cell in text.filter(known.is_null()).drop_nulls().unique():
         try:
             values[cell] = parse(cell)
         except BadCell as fault:
             faults[cell] = str(fault)
+            if isinstance(fault, AmbiguousCell):
+                ambiguous.add(cell)
     if any(value is not None for value in values.values()):
         new = pl.Series(list(values.values()), dtype=known.dtype)
         known = known.fill_null(text.replace_strict(list(values), new, default=None))
-    return Parsed(known, faults, read_as)
+    return Parsed(known, faults, read_as, frozenset(ambiguous))
 
 
 def nulls(like: pl.Series, dtype: pl.DataType | type[pl.DataType]) -> pl.Series:

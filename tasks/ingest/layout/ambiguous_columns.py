@@ -40,7 +40,7 @@ def _is_a_numbering(cells: pl.Series) -> bool:
     return _runs_from_one(cells) and (len(cells) > 6 or steps.n_unique() < 2)
 
 
-def settle(
+def resolve(
     body: Grid,
     layout: Layout,
     time_unit: str | None,
@@ -73,7 +73,7 @@ def settle(
         ]
     if layout.kind == "actions" and "implemented_at" in layout.positions:
         layout = _implemented_flag(body, layout)
-    return unclaimed_columns.settle(body, layout, filtered), warnings
+    return unclaimed_columns.claim(body, layout, filtered), warnings
 
 
 def _other_units(layout: Layout, time_unit: str | None) -> list[str]:

@@ -18,7 +18,7 @@ _NOT_A_FAILURE = (
 )
 
 
-def settle(body: Grid, layout: Layout, filtered: Collection[str]) -> Layout:
+def claim(body: Grid, layout: Layout, filtered: Collection[str]) -> Layout:
     """Take up such a column where its meaning is plain; else raise `Refusal`, which asks."""
     answered = {name_key(header) for header in filtered}
     unused = [

@@ -19,7 +19,7 @@ def fill_in(
     if layout.kind == "failures":
         rows = rows.with_columns(pl.col("relevant").fill_null(True))
         if "gap" in layout.positions:
-            faults = _faults(rows["gap"].is_null(), "gap", "is empty. Give the gap, or 0")
+            faults = _faults(rows["gap"].is_null(), "gap", "no_gap")
             rows = _times_from_gaps(rows)
         removed = _marked_removed(body, layout, "time")
     elif layout.kind == "usage":
@@ -28,7 +28,7 @@ def fill_in(
         rows = _unticked_are_open(rows, layout)
         faults = _counts_to_come(rows, body, layout)
         if "stage" in layout.positions:
-            nameless = _faults(rows["stage"].is_null(), "stage", "is empty. Name the stage")
+            nameless = _faults(rows["stage"].is_null(), "stage", "no_stage")
             faults = pl.concat([faults, nameless])
         if "cumulative_failures" in layout.positions:
             rows, disagreements = _counts_from_totals(rows, layout)

@@ -6,9 +6,10 @@ from relgrowth.schemas.kinds import Kind
 from relgrowth.schemas.records import VALUES
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.records.identity import id_key, repeated
+from relgrowth.wording.numbers import count
 
 
-def settle(
+def sort_out(
     kind: Kind, rows: pl.DataFrame, repeated_rows: str | None
 ) -> tuple[pl.DataFrame, pl.DataFrame, list[str]]:
     """The rows with each record once, those that conflict, and warnings."""
@@ -62,8 +63,8 @@ def _identical_failures(rows: pl.DataFrame, setting: str | None) -> tuple[pl.Dat
     copies = rows.filter(repeated(rows["place"].hash())).filter(again)
     if copies.is_empty():
         return rows, []
-    count = quarantine.counted(copies.height, "repeated row")
-    told = f"{quarantine.where(copies)}: {count}, the same as an earlier row in every cell."
+    repeats = count(copies.height, "repeated row")
+    told = f"{quarantine.where(copies)}: {repeats}, the same as an earlier row in every cell."
     if setting == "once":
         rest = rows.join(
             copies, on=["sheet", "row"], how="anti", nulls_equal=True, maintain_order="left"

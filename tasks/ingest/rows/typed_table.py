@@ -8,9 +8,9 @@ import polars as pl
 from relgrowth.schemas.config.logs import FileSettings
 from relgrowth.schemas.kinds import Kind
 from relgrowth.schemas.ledger import ColumnReading, TableReading
+from relgrowth.schemas.logs import MISSING_VALUES
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.records import BAD_ROWS, ROWS, VALUES, Frames
-from relgrowth.tasks.ingest.cells import dates
 from relgrowth.tasks.ingest.cells.parsed import Parsed, nulls
 from relgrowth.tasks.ingest.cells.typed_column import typed_column
 from relgrowth.tasks.ingest.formats.grid import Grid
@@ -22,6 +22,7 @@ from relgrowth.tasks.ingest.rows.derived import fill_in
 from relgrowth.tasks.ingest.rows.validation import FAULTS, validate
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.records.identity import id_key, keys_of, place_of
+from relgrowth.wording.numbers import count, listed
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
     body = table.body
     layout = lay_out(table.headers, kind, settings)
     wanted, warnings = _filter(body, layout, settings)
-    layout, doubts = ambiguous_columns.settle(
+    layout, doubts = ambiguous_columns.resolve(
         body.take(wanted),
         layout,
         time_unit,
@@ -104,7 +105,7 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
 
 def _also_given(parsed: dict[str, Parsed], settings: FileSettings) -> list[str]:
     derived = {"gap": "time", "cumulative_failures": "failures", "life": "failed"}
-    return [derived[c] for c in derived if c in parsed] + ["unit"] * bool(settings.unit)
+    return [derived[c] for c in derived if c in parsed] + (["unit"] if settings.unit else [])
 
 
 def _finish(kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
@@ -113,10 +114,10 @@ def _finish(kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _can_do_without_dates(parsed: dict[str, Parsed]) -> bool:
     """On one clock, with every time given, the order of day and month changes no figure."""
-    faults = parsed["date"].faults.values()
+    faults, ambiguous = parsed["date"].faults, parsed["date"].ambiguous
     timed = "time" in parsed and not parsed["time"].values.has_nulls()
     one_clock = "unit" not in parsed or parsed["unit"].values.n_unique() == 1
-    return bool(faults) and all(map(dates.is_ambiguous, faults)) and timed and one_clock
+    return bool(faults) and ambiguous == faults.keys() and timed and one_clock
 
 
 def _filter(body: Grid, layout: Layout, settings: FileSettings) -> tuple[pl.Series, list[str]]:
@@ -135,10 +136,9 @@ def _filter(body: Grid, layout: Layout, settings: FileSettings) -> tuple[pl.Seri
             passes = keys_of(cells).is_in([name_key(value) for value in values]) == keep
             if (left_out := cells.filter(wanted & ~passes).fill_null("")).len():
                 counts = sorted(left_out.value_counts().iter_rows(), key=lambda c: (-c[1], c[0]))
-                named = quarantine.listed([f'"{cell[:40]}" ({count:,})' for cell, count in counts])
+                named = listed([f'"{cell[:40]}" ({count:,})' for cell, count in counts])
                 warnings.append(
-                    f'The filter on "{header}" leaves out {quarantine.counted(len(left_out), "row")}'
-                    f": {named}."
+                    f'The filter on "{header}" leaves out {count(len(left_out), "row")}: {named}.'
                 )
             wanted &= passes
     return wanted, warnings
@@ -171,10 +171,10 @@ def _quarantine(
     stand_in = next(
         positions[c] for c in VALUES[layout.kind] if c in positions and c not in ("id", "stage")
     )
-    unreadable = faults.filter(~pl.col("fault").str.starts_with("is empty"))["index"]
-    faults = faults.filter(
-        ~pl.col("fault").str.starts_with("is empty") | ~pl.col("index").is_in(unreadable.implode())
-    ).select(
+    # Where one cell of a row cannot be read, the values that are absent in consequence are no news.
+    absent = pl.col("fault").is_in(list(MISSING_VALUES))
+    unreadable = faults.filter(~absent)["index"]
+    faults = faults.filter(~absent | ~pl.col("index").is_in(unreadable.implode())).select(
         "index", pl.col("field").replace_strict(positions, default=stand_in).alias("at"), "fault"
     )
     moved = pl.DataFrame(damaged, schema=faults.schema, orient="row").unique("index", keep="first")
@@ -189,6 +189,12 @@ def _quarantine(
     )
     headers = pl.Series([header.text or None for header in layout.headers], dtype=pl.String)
     fault = pl.lit(faults["fault"])
+    cure = fault.replace_strict(MISSING_VALUES, default=None, return_dtype=pl.String)
+    lack = (
+        pl.when(pl.col("value").is_null())
+        .then(pl.lit("is empty"))
+        .otherwise(pl.lit("gives no value"))
+    )
     said = pl.when(pl.col("value").is_null()).then(pl.lit("The cell"))
     return texts.select(
         file=pl.lit(file),
@@ -199,9 +205,7 @@ def _quarantine(
         reason=pl.format(
             "{} {}.",
             said.otherwise(quarantine.quoted(pl.col("value"))),
-            pl.when(pl.col("value").is_null())
-            .then(fault)
-            .otherwise(fault.str.replace("^is empty", "gives no value")),
+            pl.coalesce(pl.format("{}. {}", lack, cure), fault),
         ),
         id=id_key(layout.kind, rows[faults["index"]]),
         cells=quarantine.shortened(pl.col("cells"), 2000),

@@ -37,7 +37,7 @@ def against_stress(life: Life, terms: Terms) -> Plot | None:
     x = Axis.linear(name, stresses, zero=False)
     marks: list[Mark] = []
     for index, other in enumerate(life.sensitivity):
-        fefs = listed([fef(each.fef) for each in life.sensitivity]).replace(" and ", " or ")
+        fefs = listed([fef(each.fef) for each in life.sensitivity], joint="or")
         label = "" if index else f"After fixes of FEF {fefs}"
         marks.append(_line(other.curve, Pen(GRAY, "dotted", 1.1), label))
     if life.projection:

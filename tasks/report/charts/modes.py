@@ -79,7 +79,9 @@ def sensitivity(projection: Projection, terms: Terms) -> Bars | None:
     if minimum := terms.level(terms.minimum):
         written = terms.limit(terms.minimum, unit=False)
         bars.append(Bar("Requirement", minimum, Fill("", ORANGE, "outline"), written))
-    said = [f"{b.name}: {b.text}" + f", growth potential {b.aside}" * bool(b.aside) for b in bars]
+    said = [
+        f"{b.name}: {b.text}" + (f", growth potential {b.aside}" if b.aside else "") for b in bars
+    ]
     return Bars(
         "The projection, if the fixes are weaker or stronger",
         f"Chart of the projected {terms.measure}. {'. '.join(said)}.",

@@ -89,7 +89,7 @@ def _level(status: Status, tracking: CrowAmsaa, terms: Terms) -> Fact:
 
 def _decision(status: Status, terms: Terms) -> Fact:
     words, tone = states.verdict(status.verdict, status.confirmed)
-    source = status.demonstration if status.decided_by == "demonstration" else status.decision
+    source = status.deciding
     if source is None:
         reason = status.skipped.get(status.decided_by, "")
         if not terms.minimum:

@@ -57,7 +57,7 @@ def test_a_stage_that_has_not_begun_gives_its_plan(times):
     result = assess(snapshot(times, toml=toml))
     assert (result.verdict, result.begun, result.plan.allowed_failures) == ("undecided", False, 6)
     assert "has not begun" in result.reason
-    assert "600 hours, and its test needs 908" in result.warnings[0]
+    assert "600 hours, and its test needs 907.5" in result.warnings[0]
 
 
 def test_a_sequential_test_stops_at_its_first_verdict():

@@ -127,7 +127,7 @@ def test_ampm_is_checked_against_the_repeats_that_it_ignores(repeats, poor_fit):
 def test_one_shot_data_are_spoken_of_as_reliabilities():
     toml = "[requirement]\nlower_reliability = 0.85"
     section = assess(logged(LOG, [Fix("seal", 0.8)], end=100, toml=toml, one_shot=True))
-    assert "reliability from 0.82 to" in section.advice
+    assert "reliability from 0.820 to" in section.advice
     assert section.ranking.reach.modes == ("seal",)
 
 
