@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.fixes import Fix as Fix
 
 ModeClass = Literal["A", "BC", "BD"]
 
@@ -50,25 +51,6 @@ class Stage:
     """False where `failures` is a count, and the times of some or all of them are unknown."""
     named: bool = True
     """False for a row of a table of interval counts, and for time that no logged stage covers."""
-
-
-@dataclass(frozen=True)
-class Fix:
-    """A corrective action. Without `implemented_at` it is delayed, unless it is `closed`."""
-
-    mode: str
-    fef: float | None = None
-    implemented_at: float | None = None
-    decided_at: float | None = None
-    closed: bool = False
-    """It is in, but the log does not say since when."""
-    rejected: bool = False
-
-    def is_in(self, time: float) -> bool:
-        """Whether any of the test up to `time` ran with this fix."""
-        if self.rejected:
-            return False
-        return self.closed if self.implemented_at is None else self.implemented_at < time
 
 
 @dataclass(frozen=True)
@@ -168,6 +150,22 @@ class Snapshot:
             _mode(name, logged, own, fixes.get(name, []), self.time)
             for name, logged, own in zip(seen["mode"], seen["class"], times, strict=False)
         )
+
+    def had_fix(self, mode: Mode, fix: Fix) -> NDArray[np.bool_]:
+        """Which of `mode.times` are failures of a unit that had the fix by then.
+
+        A failure that names no unit is laid on the fix, from when the first unit had it.
+        """
+        if fix.implemented_at is None:
+            return np.zeros(len(mode.times), dtype=np.bool_)
+        if not fix.fittings:
+            return mode.times > fix.implemented_at
+        fitted = {each.unit: np.inf if each.at is None else each.at for each in fix.fittings}
+        since = pl.col("unit").replace_strict(
+            fitted, default=fix.implemented_at, return_dtype=pl.Float64
+        )
+        own = self.failures.filter(pl.col("mode") == mode.name)
+        return own.select(pl.col("time") > since).to_series().to_numpy()
 
     def as_of(self, time: float) -> Self:
         """The program as it stood at an earlier test time, with no later data.
