@@ -46,11 +46,12 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         result = {
             "files": [
-                {"file": each.file} | each.reading.model_dump(exclude={"notices"})
+                {"file": each.file} | each.reading.model_dump(exclude={"notices", "questions"})
                 for each in deliveries
             ],
             "quarantine": [fault.model_dump() for fault in books.quarantine],
             "notices": [notice.model_dump() for notice in books.data.notices],
+            "questions": [question.model_dump() for question in books.data.questions],
             "provisional": books.snapshot.provisional,
         }
         say_json(json.dumps(result, indent=1))

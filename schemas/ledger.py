@@ -6,6 +6,7 @@ from typing import Literal
 from relgrowth.schemas.kinds import Kind
 from relgrowth.schemas.status.base import Part
 from relgrowth.schemas.status.data import Notice
+from relgrowth.schemas.status.questions import Question
 
 POSTED = "posted"
 """The inbox's folder for HTTP posts, which are kept as `posted/<name>/<stamp>[.replace].<ext>`."""
@@ -36,6 +37,7 @@ class FileReading(Part):
     form: str = ""
     tables: tuple[TableReading, ...] = ()
     notices: tuple[Notice, ...] = ()
+    questions: tuple[Question, ...] = ()
     refused: bool = False
     """The file, or a sheet of it, could not be read at all."""
 

@@ -7,6 +7,7 @@ import polars as pl
 from relgrowth.schemas.kinds import COLUMNS, KINDS, Content, Kind
 from relgrowth.schemas.ledger import Delivery, Withdrawal
 from relgrowth.schemas.status.data import Notice
+from relgrowth.schemas.status.questions import Question
 
 _TYPES: dict[Content, pl.DataType] = {
     "amount": pl.Float64(),
@@ -37,6 +38,9 @@ ROWS = {
     for kind in KINDS
 }
 """Good rows, as read from one file."""
+
+PENDING = pl.col("given").str.contains(",pending,", literal=True)
+"""Whether a failure is still to be scored."""
 
 VERSIONS = {
     kind: pl.Schema(
@@ -88,6 +92,8 @@ class Records:
     rows: Frames
     bad_rows: pl.DataFrame = field(default_factory=BAD_ROWS.to_frame)
     notices: tuple[Notice, ...] = ()
+    questions: tuple[Question, ...] = ()
+    """Those that arise across files. A file's own are in its reading."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator
 
 from relgrowth.schemas.config.base import NonNegative, Table
+from relgrowth.schemas.config.values import Values, merged_values
 from relgrowth.schemas.kinds import COLUMNS, Kind
 
 
@@ -53,6 +54,8 @@ class Spelling(Table):
     sheets: Texts | None = None
     keep: dict[str, Texts] = {}
     drop: dict[str, Texts] = {}
+    unused: Texts = ()
+    """Headers of columns that change neither the count nor the clock, so are not asked about."""
 
 
 class FileSettings(Spelling):
@@ -63,6 +66,9 @@ class FileSettings(Spelling):
     kind: Kind | None = None
     unit: str | None = None
     columns: Columns = {}
+    values: Values = {}
+    skip: bool | None = None
+    """The file or sheet is no log."""
 
 
 class LogSettings(Spelling):
@@ -72,15 +78,21 @@ class LogSettings(Spelling):
     ignore: Texts = ()
     file: tuple[FileSettings, ...] = ()
 
-    def for_file(self, file: str, sheet: str | None, columns: Columns) -> FileSettings:
+    def for_file(
+        self, file: str, sheet: str | None, columns: Columns, values: Values | None = None
+    ) -> FileSettings:
         """The settings in force for a sheet: each matching table overrides what is above it."""
         merged: dict[str, Any] = self.model_dump(include=set(Spelling.model_fields))
-        merged["columns"] = columns
+        merged |= {"columns": columns, "values": values or {}}
         for table in self.file:
             in_sheet = table.sheet is None or (sheet is not None and matches(sheet, table.sheet))
             if in_sheet and matches_file(file, table.match):
                 given = table.model_dump(exclude_defaults=True)
-                merged |= given | {"columns": merged["columns"] | table.columns}
+                merged |= given | {
+                    "columns": merged["columns"] | table.columns,
+                    "values": merged_values(merged["values"], table.values),
+                    "unused": merged["unused"] + table.unused,
+                }
         return FileSettings.model_construct(**merged)
 
 

@@ -22,6 +22,7 @@ from relgrowth.schemas.config.tracking import (
     SubsystemSettings,
     TrackingSettings,
 )
+from relgrowth.schemas.config.values import Values
 from relgrowth.schemas.names import name_key
 
 
@@ -54,6 +55,7 @@ class ProgramConfig(Table):
     report: ReportSettings = ReportSettings()
 
     columns: Columns = {}
+    values: Values = {}
     logs: LogSettings = LogSettings()
     units: UnitSettings = UnitSettings()
     email: EmailSettings | None = None

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from relgrowth.schemas.status.base import Part
+from relgrowth.schemas.status.questions import Question
 
 
 class Quarantined(Part):
@@ -69,6 +70,10 @@ class Data(Part):
     last_date: datetime | None = None
     quarantined: int = 0
     notices: tuple[Notice, ...] = ()
+    questions: tuple[Question, ...] = ()
+    """Each is also told in words, among the notices or in the quarantine."""
+    pending: int = 0
+    """How many of the counted failures are still to be scored."""
     scored_out_count: int = 0
     scored_out: tuple[ScoredOut, ...] = ()
     withdrawn: tuple[Withdrawn, ...] = ()

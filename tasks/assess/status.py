@@ -7,7 +7,7 @@ import polars as pl
 
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.ledger import Delivery, is_post, source_of
-from relgrowth.schemas.records import Ledger, Records
+from relgrowth.schemas.records import PENDING, Ledger, Records
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.data import (
     Data,
@@ -60,12 +60,14 @@ def account(
     notices.sort(key=lambda notice: not notice.provisional)
     if (more := len(notices) - _MOST_LISTED) > 0:
         notices[_MOST_LISTED:] = [Notice(message=f"There are {more:,} more notices.")]
+    questions = [*(q for each in deliveries for q in each.reading.questions), *records.questions]
     bad_rows = records.bad_rows.sort("file", "sheet", "row", "column", "reason")
     data = Data(
         timeline=timeline.method,
         units=len(snapshot.units),
         quarantined=bad_rows.height,
         notices=tuple(notices),
+        questions=tuple(questions[:_MOST_LISTED]),
         withdrawn=tuple(
             Withdrawn(number=each.revision, what=each.what, reason=each.reason)
             for each in ledger.withdrawals[-_MOST_LISTED:]
@@ -87,6 +89,7 @@ def _so_far(
     return {
         "complete_through": snapshot.complete_through,
         "last_date": snapshot.calendar[-1][0] if snapshot.calendar else None,
+        "pending": records.rows["failures"].filter(PENDING, "relevant", reached).height,
         "scored_out_count": out.height,
         "scored_out": tuple(
             ScoredOut(

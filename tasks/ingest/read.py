@@ -1,6 +1,7 @@
 """A file's bytes to good rows, quarantined rows, and an account of how it was understood."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
@@ -12,12 +13,16 @@ from relgrowth.schemas.kinds import KINDS, Kind
 from relgrowth.schemas.ledger import FileReading, TableReading, source_of
 from relgrowth.schemas.records import BAD_ROWS, Frames
 from relgrowth.schemas.status.data import Notice, locate
+from relgrowth.schemas.status.questions import Question
 from relgrowth.tasks.ingest.formats import delimited, encoding, json_logs, workbook
-from relgrowth.tasks.ingest.formats.grid import Grid, Refusal
+from relgrowth.tasks.ingest.formats.grid import Grid, Refusal, Unanswered
 from relgrowth.tasks.ingest.layout.columns import hinted_kind, interpret_row, recognized
+from relgrowth.tasks.ingest.layout.headers import Header
+from relgrowth.tasks.ingest.layout.samples import with_samples
 from relgrowth.tasks.ingest.layout.tables import Table, find_tables, header_score
 from relgrowth.tasks.ingest.rows import duplicates
 from relgrowth.tasks.ingest.rows.typed_table import read_table
+from relgrowth.tasks.program.questions import Doubt
 from relgrowth.tasks.records import quarantine
 from relgrowth.wording.numbers import listed
 
@@ -39,6 +44,8 @@ class FileRows:
     """Only of the kinds that it has."""
     bad_rows: pl.DataFrame
     reading: FileReading
+    left_out: Frames = field(default_factory=dict)
+    """Rows that are in the file, but that a filter or `[values]` says are not of their kind."""
 
 
 def refused(file: str, reason: str, row: int | None = None) -> FileRows:
@@ -63,6 +70,9 @@ class _Reader:
     bad: list[pl.DataFrame] = field(default_factory=list)
     tables: list[TableReading] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    left_out: dict[Kind, list[pl.DataFrame]] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
+    asked: list[Notice] = field(default_factory=list)
     refused: bool = False
 
     def read(self, data: bytes) -> FileRows:
@@ -93,11 +103,15 @@ class _Reader:
             )
             self.bad.append(bad)
             self.warnings += warnings
-        notices = tuple(Notice(message=message) for message in self.warnings)
         reading = FileReading(
-            form=form, tables=tuple(self.tables), notices=notices, refused=self.refused
+            form=form,
+            tables=tuple(self.tables),
+            notices=(*self.asked, *(Notice(message=message) for message in self.warnings)),
+            questions=tuple(self.questions),
+            refused=self.refused,
         )
-        return FileRows(frames, quarantine.join(self.bad), reading)
+        left_out = {kind: pl.concat(rows) for kind, rows in self.left_out.items()}
+        return FileRows(frames, quarantine.join(self.bad), reading, left_out)
 
     def _warn_of_one_clock(self) -> None:
         """A sheet for each rig is common, and then the sheet's name is all that tells the unit."""
@@ -120,7 +134,18 @@ class _Reader:
             )
 
     def _settings(self, sheet: str | None) -> FileSettings:
-        return self.config.logs.for_file(source_of(self.file), sheet, self.config.columns)
+        config = self.config
+        return config.logs.for_file(source_of(self.file), sheet, config.columns, config.values)
+
+    def _ask(
+        self, doubt: Doubt, body: Grid, headers: Sequence[Header], *, unread: bool = False
+    ) -> None:
+        """Put a question about a table. One that is `unread` until then goes to quarantine."""
+        self.questions.append(with_samples(doubt, self.file, body, headers))
+        if unread:
+            self._refuse(body.sheet, doubt.with_advice(self.file, body.sheet))
+        else:
+            self.asked.append(doubt.notice(self.file, body.sheet))
 
     def _warn(self, sheet: str | None, message: str) -> None:
         self.warnings.append(f"{locate(self.file, sheet)}: {message}")
@@ -193,11 +218,18 @@ class _Reader:
             result = read_table(
                 self.file, table, self._settings(sheet), self.config.time_unit if named else None
             )
+        except Unanswered as unanswered:
+            self._ask(unanswered.doubt, table.body, table.headers, unread=True)
+            return
         except Refusal as refusal:
             self._refuse(sheet, str(refusal), table.header_row or None)
             return
         for kind, rows in result.rows.items():
             self.rows.setdefault(kind, []).append(rows)
+        for kind, rows in result.left_out.items():
+            self.left_out.setdefault(kind, []).append(rows)
+        for doubt in result.doubts:
+            self._ask(doubt, table.body, table.headers)
         self.bad.append(result.bad_rows)
         self.tables.append(result.reading)
         for warning in result.warnings:

@@ -29,7 +29,7 @@ class Settings:
         """A digest that changes whenever a file might be read differently."""
         unit = "time_unit" in self.config.model_fields_set
         reading = self.config.model_dump_json(
-            include={"time_unit", "columns", "logs"}, exclude={"logs": {"missing_rows"}}
+            include={"time_unit", "columns", "values", "logs"}, exclude={"logs": {"missing_rows"}}
         )
         return _digest(f"{unit}{reading}")
 

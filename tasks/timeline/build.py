@@ -33,7 +33,7 @@ class Timeline:
 def build(records: Records, config: ProgramConfig, end: float | None = None) -> Timeline:
     """Place the records in time. `end` is a test time through which the log is complete."""
     rows = spelling.respelled(records.rows, config)
-    doubts = Doubts([records.bad_rows], list(records.notices))
+    doubts = Doubts([records.bad_rows], list(records.notices), list(records.questions))
     placed = placing.place(rows["failures"], rows["usage"], config, doubts)
     if placed.in_days:
         config = _in_days(config, doubts)
@@ -76,7 +76,7 @@ def build(records: Records, config: ProgramConfig, end: float | None = None) -> 
     )
     rows["failures"], rows["usage"] = placed.failures, placed.readings
     rows["stages"] = rows["stages"].join(staged.rows, on="version", how="semi")
-    checked = Records(rows, bad_rows, tuple(doubts.notices))
+    checked = Records(rows, bad_rows, tuple(doubts.notices), tuple(doubts.questions))
     return Timeline(_cut(snapshot, end), checked, placed.method)
 
 

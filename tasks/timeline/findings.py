@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from relgrowth.schemas.status.data import Notice
+from relgrowth.schemas.status.questions import Question
+from relgrowth.tasks.program.questions import Doubt
 from relgrowth.tasks.records import quarantine as findings
 
 TOLD_ONE_BY_ONE = 20
@@ -17,6 +19,12 @@ class Doubts:
 
     bad_rows: list[pl.DataFrame] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    def ask(self, doubt: Doubt, file: str | None = None, sheet: str | None = None) -> None:
+        """Put a question that a setting can answer. The status is provisional until it does."""
+        self.questions.append(doubt.question(file, sheet))
+        self.notices.append(doubt.notice(file, sheet))
 
     def quarantine(
         self, rows: pl.DataFrame, wrong: pl.Expr | pl.Series, column: str, reason: str | pl.Expr

@@ -7,6 +7,7 @@ from typing import Self
 import polars as pl
 
 from relgrowth.schemas import file_limits
+from relgrowth.tasks.program.questions import Doubt
 
 _INVISIBLE = "[\ufeff\u200b\u200e\u200f]"
 
@@ -17,6 +18,14 @@ class Refusal(Exception):
     def __init__(self, reason: str, row: int | None = None) -> None:
         super().__init__(reason)
         self.row = row
+
+
+class Unanswered(Refusal):
+    """A table cannot be read until its owner has answered a question."""
+
+    def __init__(self, doubt: Doubt) -> None:
+        super().__init__(doubt.text)
+        self.doubt = doubt
 
 
 @dataclass(frozen=True)

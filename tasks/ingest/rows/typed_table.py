@@ -1,7 +1,7 @@
 """One table to good rows and quarantined ones."""
 
 import difflib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -20,6 +20,7 @@ from relgrowth.tasks.ingest.layout.tables import Table
 from relgrowth.tasks.ingest.rows import misplaced_cells
 from relgrowth.tasks.ingest.rows.derived import fill_in
 from relgrowth.tasks.ingest.rows.validation import FAULTS, validate
+from relgrowth.tasks.program.questions import Doubt
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.records.identity import id_key, keys_of, place_of
 from relgrowth.wording.numbers import count, listed
@@ -33,6 +34,10 @@ class TableRows:
     bad_rows: pl.DataFrame
     reading: TableReading
     warnings: list[str]
+    doubts: list[Doubt] = field(default_factory=list)
+    """The rows count meanwhile, in the way that flatters least."""
+    left_out: Frames = field(default_factory=dict)
+    """Rows that a filter or `[values]` says are not of the table's kind."""
 
 
 def read_table(file: str, table: Table, settings: FileSettings, time_unit: str | None) -> TableRows:
@@ -100,7 +105,8 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
         columns=columns,
         rows=int(good.sum()),
     )
-    return TableRows(frames, bad, reading, warnings)
+    left_out = {} if wanted.all() else {kind: _finish(kind, rows.filter(~wanted))}
+    return TableRows(frames, bad, reading, warnings, [], left_out)
 
 
 def _also_given(parsed: dict[str, Parsed], settings: FileSettings) -> list[str]:
