@@ -14,7 +14,7 @@ from typing import Self
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.ledger import POSTED
-from relgrowth.tasks.program.atomic_write import sync_folder
+from relgrowth.schemas.operating_system import sync_folder
 from relgrowth.tasks.program.inbox import LOG_SUFFIXES, is_scratch
 
 _STAMP = "%Y%m%dT%H%M%S.%fZ"

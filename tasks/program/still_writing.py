@@ -1,9 +1,9 @@
 """Whether a file is still being written. Each sign holds a file back for a limited time only."""
 
 import os
-import signal
-import sys
 from pathlib import Path
+
+from relgrowth.schemas import operating_system
 
 _IN_MID_LINE = 5
 _HELD_OPEN = 20
@@ -14,23 +14,7 @@ def is_restless(path: Path, rested: float, settle: float) -> bool:
     if not 0 <= rested < settle * _HELD_OPEN:
         return False
     unfinished = rested < settle * _IN_MID_LINE and not looks_finished(path)
-    return rested < settle or unfinished or _is_held_open(path)
-
-
-def _is_held_open(path: Path) -> bool:
-    """Linux grants a read lease only on a file that nobody has open to write."""
-    if sys.platform != "linux":
-        return False
-    import fcntl
-
-    try:
-        with path.open("rb") as file:
-            # A writer who comes in this instant has us signalled, and the default one is fatal.
-            fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)
-            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    return False
+    return rested < settle or unfinished or operating_system.is_held_by_a_writer(path)
 
 
 def looks_finished(path: Path) -> bool:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from copy import deepcopy
 from functools import lru_cache, partial
 from typing import Any
 
@@ -13,10 +14,11 @@ from jinja2 import (
     PrefixLoader,
     StrictUndefined,
 )
-from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
 from relgrowth.tasks.program.branding import BUILT_IN, Look
+from relgrowth.tasks.report.overrides import process
+from relgrowth.tasks.report.overrides.sandbox import Sandbox
 from relgrowth.wording import numbers, states
 
 __all__ = ["Templates"]
@@ -31,29 +33,35 @@ class Templates:
     """The templates for one document. An override that fails gives way to the built-in one."""
 
     def __init__(self, look: Look) -> None:
-        self._look = look
+        self._look, self._overrides = look, look.overrides
         self.faults: list[str] = []
         """What went wrong with the overrides. Every template gets it, as `template_faults`."""
 
     def render(self, name: str, **context: Any) -> str:
         context |= {"look": self._look, "template_faults": self.faults}
-        if self._look.overrides:
+        if self._overrides:
             try:
-                return _environment(self._look.overrides).get_template(name).render(context)
-            except Exception as error:
-                _log.info("The template %s failed.", name, exc_info=True)
+                return process.render(_rendered, self._overrides, name, context)
+            except process.Failed as error:
+                _log.info("The template %s failed: %s", name, error)
                 self.faults.append(
                     f"The program's own templates failed on {name} ({error}), so the built-in "
                     "one was used."
                 )
-        return _environment(()).get_template(name).render(context)
+                if isinstance(error, process.Stopped):
+                    self._overrides = ()  # Every further part might take as long.
+        return _rendered((), name, context)
+
+
+def _rendered(overrides: tuple[tuple[str, str], ...], name: str, context: dict[str, Any]) -> str:
+    return _environment(overrides).get_template(name).render(context)
 
 
 @lru_cache(maxsize=16)
 def _environment(overrides: tuple[tuple[str, str], ...]) -> Environment:
     built_in = FileSystemLoader(BUILT_IN)
     # A program's folder is often on a share, and writing there must not mean running code here.
-    environment = (SandboxedEnvironment if overrides else Environment)(
+    environment = (Sandbox if overrides else Environment)(
         loader=ChoiceLoader(
             [DictLoader(dict(overrides)), built_in, PrefixLoader({"builtin": built_in})]
         ),
@@ -80,7 +88,8 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> Environment:
         "css_string": _css_string,
     }
     environment.filters |= formats
-    environment.globals["wording"] = states
+    # A copy, so that what one program's override changes in it reaches no other program.
+    environment.globals["wording"] = {n: deepcopy(getattr(states, n)) for n in states.__all__}
     return environment
 
 
