@@ -1,5 +1,6 @@
 """Dates as people write them. The order of day and month is decided for a column as a whole."""
 
+import calendar
 import re
 import unicodedata
 from dataclasses import replace
@@ -7,19 +8,17 @@ from datetime import datetime, timedelta
 
 import polars as pl
 
+from relgrowth.tasks.ingest.cells import time_of_day
 from relgrowth.tasks.ingest.cells.parsed import NOTHING, AmbiguousCell, BadCell, Parsed, convert
 
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august"]
 _MONTHS += ["september", "october", "november", "december"]
-_TIME = re.compile(
-    r"(?:[t ]|, | at )(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?"
-    r"(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)?$",
-    re.ASCII,
-)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
 _YEARS = (1950, 2199)
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
+_SERIAL_ZERO_1904 = datetime(1904, 1, 1)
 _NOT_A_DATE = "is not a date. Write it like 2025-03-31"
 _SWAPPED = (
     "may have had its day and month swapped by the spreadsheet, which left the column's other "
@@ -28,8 +27,18 @@ _SWAPPED = (
 _UNKNOWN = "ymd or dmy"
 
 
-def parse(text: pl.Series, order: str | None, *, in_workbook: bool = False) -> Parsed:
-    """A column of dates. One with an offset becomes UTC."""
+def parse(
+    text: pl.Series,
+    order: str | None,
+    *,
+    in_workbook: bool = False,
+    from_1904: bool = False,
+    months: bool = False,
+) -> Parsed:
+    """A column of dates. One with an offset becomes UTC.
+
+    With `months`, a cell such as "Mar 2025" is the last day of that month.
+    """
     iso = text.str.to_datetime("%Y-%m-%d", time_unit="us", strict=False)
     if iso.count() < text.count():
         spaced = text.str.replace("T", " ", literal=True).str.strip_suffix("Z")
@@ -41,7 +50,7 @@ def parse(text: pl.Series, order: str | None, *, in_workbook: bool = False) -> P
     numeric = [parts for parts in numeric if len(parts[1]) < 4]
     if in_workbook and _were_swapped(iso, numeric):
         swapped = (iso.dt.day() != iso.dt.month()).fill_null(False)
-        parsed = parse(text.set(swapped, None), order)
+        parsed = parse(text.set(swapped, None), order, from_1904=from_1904, months=months)
         doubts = dict.fromkeys(text.filter(swapped), _SWAPPED)
         return replace(
             parsed, faults=parsed.faults | doubts, ambiguous=parsed.ambiguous.union(doubts)
@@ -50,7 +59,32 @@ def parse(text: pl.Series, order: str | None, *, in_workbook: bool = False) -> P
         order = _UNKNOWN
     order = order or _order_shown(numeric)
     read_as = {"dmy": "date, day first", "mdy": "date, month first"}.get(order or "", "date")
-    return convert(text, iso, lambda cell: _moment(cell, order), read_as)
+    zero = _SERIAL_ZERO_1904 if from_1904 else _SERIAL_ZERO
+
+    def one(cell: str) -> datetime | None:
+        return (end_of_month(cell) if months else None) or _moment(cell, order, zero)
+
+    return convert(text, iso, one, read_as)
+
+
+def end_of_month(cell: str, year: int | None = None) -> datetime | None:
+    """The last day of the month that a cell names, if it names one: 2025-03, 3/2025, Mar-25.
+
+    A month's name alone is taken to be in `year`.
+    """
+    parts = re.findall(r"\d+|[^\W\d_]+", cell.lower())
+    if len(parts) == 1 and year and parts[0].isalpha():
+        parts.append(str(year))
+    if len(parts) != 2 or not cell.isascii():
+        return None
+    month, digits = parts[::-1] if len(parts[0]) == 4 and parts[0].isdigit() else parts
+    try:
+        number = int(month) if len(month) < 3 and len(digits) == 4 else _month(month)
+        first = datetime(_year(digits), number, 1)
+    except ValueError:
+        return None
+    last = first.replace(day=calendar.monthrange(first.year, number)[1])
+    return last if _YEARS[0] <= last.year <= _YEARS[1] else None
 
 
 def _were_swapped(true_dates: pl.Series, numeric: list[re.Match[str]]) -> bool:
@@ -71,8 +105,7 @@ def _may_start_with_the_year(numeric: list[re.Match[str]]) -> bool:
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
     cell = _WEEKDAY.sub("", " ".join(unicodedata.normalize("NFKC", cell).lower().split()))
-    time = _TIME.search(cell)
-    return (cell[: time.start()].rstrip(", ") if time else cell), time
+    return time_of_day.split(cell)
 
 
 def _order_shown(numeric: list[re.Match[str]]) -> str | None:
@@ -87,12 +120,14 @@ def _order_shown(numeric: list[re.Match[str]]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def _moment(cell: str, order: str | None) -> datetime | None:
+def _moment(cell: str, order: str | None, zero: datetime) -> datetime | None:
     day, time = _split(cell)
     if day in NOTHING:
         return None
     try:
-        moment = _day(day, order) + (_time_of_day(time) if time else timedelta())
+        moment = _day(day, order, zero) + (
+            time_of_day.since_midnight(time) if time else timedelta()
+        )
     except (ValueError, OverflowError):
         raise BadCell(_NOT_A_DATE) from None
     if not _YEARS[0] <= moment.year <= _YEARS[1]:
@@ -100,10 +135,10 @@ def _moment(cell: str, order: str | None) -> datetime | None:
     return moment
 
 
-def _day(cell: str, order: str | None) -> datetime:
-    if re.fullmatch(r"\d{5}([.,]\d+)?", cell):
+def _day(cell: str, order: str | None, zero: datetime) -> datetime:
+    if _SERIAL.fullmatch(cell):
         seconds = round(float(cell.replace(",", ".")) * 86400)
-        return _SERIAL_ZERO + timedelta(seconds=seconds)
+        return zero + timedelta(seconds=seconds)
     if re.fullmatch(r"\d{8}", cell):
         return datetime(int(cell[:4]), int(cell[4:6]), int(cell[6:]))
     if re.fullmatch(r"\d{10}(\.\d+)?|\d{13}", cell):
@@ -132,10 +167,14 @@ def _day(cell: str, order: str | None) -> datetime:
 def _with_month_name(cell: str) -> datetime:
     cell = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", cell)
     (name,) = re.findall(r"[^\W\d_]+", cell)
-    (month,) = (i for i, full in enumerate(_MONTHS, 1) if len(name) > 2 and full.startswith(name))
     first, second = re.findall(r"\d+", cell)
     year, day = (first, second) if len(first) == 4 else (second, first)
-    return datetime(_year(year), month, int(day))
+    return datetime(_year(year), _month(name), int(day))
+
+
+def _month(name: str) -> int:
+    (month,) = (i for i, full in enumerate(_MONTHS, 1) if len(name) > 2 and full.startswith(name))
+    return month
 
 
 def _year(digits: str) -> int:
@@ -143,14 +182,3 @@ def _year(digits: str) -> int:
         raise ValueError(digits)
     year = int(digits)
     return year if len(digits) == 4 else year + (2000 if year < 70 else 1900)
-
-
-def _time_of_day(time: re.Match[str]) -> timedelta:
-    hour, minute, second, half, sign, offset_hours, offset_minutes = time.groups()
-    if int(hour) > (12 if half else 24) or int(minute) > 59:
-        raise ValueError(time[0])
-    hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
-    offset = timedelta(hours=int(offset_hours or 0), minutes=int(offset_minutes or 0))
-    seconds = float((second or "0").replace(",", "."))
-    local = timedelta(hours=hours, minutes=int(minute), seconds=seconds)
-    return local + offset if sign == "-" else local - offset

@@ -6,9 +6,12 @@ from typing import Any
 
 import polars as pl
 
+from relgrowth.tasks.ingest.formats.grid import NEVER_CALCULATED
+
 NOTHING = ["-", "--", "–", "—", "?", "n/a", "n.a.", "na", "none", "null", "tbd", "tba", "pending"]
 NOTHING += ["nan", "nat", "\\n"]
 """What people type in a cell of numbers or dates that has no value."""
+CALCULATE_IT = "has no value. Open the workbook in a spreadsheet, and save it again"
 
 
 class BadCell(Exception):
@@ -39,7 +42,7 @@ def convert(
         try:
             values[cell] = parse(cell)
         except BadCell as fault:
-            faults[cell] = str(fault)
+            faults[cell] = CALCULATE_IT if cell == NEVER_CALCULATED else str(fault)
             if isinstance(fault, AmbiguousCell):
                 ambiguous.add(cell)
     if any(value is not None for value in values.values()):

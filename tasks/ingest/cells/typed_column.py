@@ -6,15 +6,16 @@ from relgrowth.schemas.config.logs import FileSettings
 from relgrowth.schemas.kinds import COLUMNS
 from relgrowth.schemas.time_units import MEASURES, factor, measure_of
 from relgrowth.tasks.ingest.cells import choices, dates, numbers
-from relgrowth.tasks.ingest.cells.parsed import BadCell, Parsed
-from relgrowth.tasks.ingest.formats.grid import Grid
+from relgrowth.tasks.ingest.cells.parsed import CALCULATE_IT, BadCell, Parsed
+from relgrowth.tasks.ingest.formats.grid import NEVER_CALCULATED, Grid
 from relgrowth.tasks.ingest.layout.columns import Layout
 
 _NO_NAME = ["-", "--", "–", "—", "?", "n/a", "N/A", "#N/A", "NULL", "null", "NaN", "nan", "\\N"]
 _NOT_A_NAME = {
-    r"^(#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR)|###+|\(a formula .*)$": (
+    r"^(#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR)|###+)$": (
         "is a spreadsheet's error. Correct the cell"
     ),
+    f"^{pl.escape_regex(NEVER_CALCULATED)}$": CALCULATE_IT,
     r"""^("+|''|[〃″”]|(?i:ditto))$""": "is a ditto mark. Write the name out",
 }
 _TO_CELSIUS = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}
@@ -31,7 +32,13 @@ def typed_column(
     if content == "name":
         return _names(text)
     if content == "date":
-        return dates.parse(text, settings.date_order, in_workbook=grid.sheet is not None)
+        return dates.parse(
+            text,
+            settings.date_order,
+            in_workbook=grid.sheet is not None,
+            from_1904=grid.from_1904,
+            months=layout.kind == "usage",
+        )
     if content in ("flag", "word"):
         return choices.parse(
             text, layout.kind, column, negative=layout.headers[position].is_negative

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -79,18 +80,39 @@ def _without_swallowed(grid: Grid, separator: str) -> Grid:
 
 
 def _separator(head: str, header_score: Callable[[Sequence[str]], int]) -> str:
-    def best_header(separator: str) -> tuple[int, int]:
+    def early(separator: str) -> list[list[str]]:
         records = islice(_records(head, separator), file_limits.HEADER_SEARCH_ROWS)
-        found = [(header_score(cells[: file_limits.COLUMNS]), len(cells)) for _, cells in records]
+        return [cells for _, cells in records]
+
+    def best_header(records: list[list[str]]) -> tuple[int, int]:
+        found = [(header_score(cells[: file_limits.COLUMNS]), len(cells)) for cells in records]
         return max(found, key=lambda header: header[0], default=(0, 0))
 
-    headers = {separator: best_header(separator) for separator in ",;\t|"}
+    records = {separator: early(separator) for separator in ",;\t|"}
+    headers = {separator: best_header(records[separator]) for separator in records}
     separator = max(headers, key=lambda s: headers[s])
     score, width = headers[separator]
+    widths = {s: _even_width(records[s]) for s in records}
+    # A line of free text can pass for a header. Rows that all split alike say more.
+    if any(widths.values()) and (score < 2 or max(widths.values()) > 2 * width):
+        return max(widths, key=lambda s: (widths[s] > 0, headers[s][0], widths[s]))
     if score:
         return separator if width > 1 else ONE_COLUMN
     # Spaces also stand inside headers, so they count only where nothing else makes a header.
-    return " " if best_header(" ")[0] > 1 else max(headers, key=head.count)
+    return " " if best_header(early(" "))[0] > 1 else max(headers, key=head.count)
+
+
+def _even_width(records: list[list[str]]) -> int:
+    """How many cells nearly all the records have, if the first such is a row of labels; else 0."""
+    filled = [cells for cells in records if any(cells)]
+    if len(filled) < 2:
+        return 0
+    ((width, _),) = Counter(map(len, filled)).most_common(1)
+    first = next(i for i, cells in enumerate(filled) if len(cells) == width)
+    alike = [len(cells) == width for cells in filled[first:]]
+    labels = not any(re.match(r"\s*[-+]?\d[\d.]*(\s|$)", cell) for cell in filled[first])
+    even = len(alike) > first + 1 and alike[1] and sum(alike) >= 0.6 * len(alike)
+    return width if width > 1 and labels and even else 0
 
 
 def _is_regular(text: str, separator: str) -> bool:

@@ -9,6 +9,9 @@ import polars as pl
 from relgrowth.schemas import file_limits
 from relgrowth.tasks.program.questions import Doubt
 
+NEVER_CALCULATED = "(a formula that was never calculated)"
+"""The text that stands for a formula whose result the workbook does not hold."""
+
 _INVISIBLE = "[\ufeff\u200b\u200e\u200f]"
 
 
@@ -44,6 +47,8 @@ class Grid:
     """Rows that could not be split into cells, with their text and the reason."""
     fields: pl.Series | None = None
     """How many cells, empty or not, each row of a text has."""
+    from_1904: bool = False
+    """The workbook numbers its days from 1904, as Excel for the Mac once did."""
 
     def take(self, mask: pl.Series) -> Self:
         """The rows where `mask` is true."""

@@ -1,8 +1,11 @@
-"""Workbooks (xlsx, xls and ods) to grids."""
+"""Workbooks (xlsx, xlsb, xls and ods) to grids."""
 
+import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal
 from xml.parsers import expat
 
@@ -11,7 +14,8 @@ import numpy as np
 import polars as pl
 
 from relgrowth.tasks.ingest.formats.grid import Grid, Refusal, check_size, tidy
-from relgrowth.tasks.ingest.formats.workbook_scan import Marks, scan
+from relgrowth.tasks.ingest.formats.workbook_marks import BookMarks, Marks
+from relgrowth.tasks.ingest.formats.workbook_scan import scan
 from relgrowth.tasks.ingest.formats.xls_probe import opens
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -20,6 +24,7 @@ _DAMAGE = (
     pl.exceptions.PolarsError,
     zipfile.BadZipFile,
     zlib.error,
+    struct.error,
     expat.ExpatError,
     LookupError,
     ValueError,
@@ -33,6 +38,8 @@ _UNREADABLE = (
 )
 _DURATION = r"^(1899|19[0-4]\d)-\d\d-\d\d \d\d:\d\d:\d\d"
 """A cell formatted as [h]:mm comes out as a date soon after the workbook's day zero."""
+_XLS_FROM_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00(\x0e|\xb7\x01|\xda)")
+"""The Date1904 record of [MS-XLS] when it is set, and the start of a record that can follow it."""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -45,9 +52,16 @@ def read(data: bytes, wanted: Callable[[str], bool]) -> tuple[list[Grid], list[s
     if data.startswith(_OLE) and not opens(data):
         raise Refusal(_UNREADABLE)
     try:
-        marks = scan(data, wanted) if data.startswith(_ZIP) else {}
+        if data.startswith(_ZIP):
+            data, marks = scan(data, wanted)
+        else:
+            marks = BookMarks(from_1904=bool(_XLS_FROM_1904.search(data)))
         book = fastexcel.read_excel(data)
-        grids = [_sheet(book, n, marks.get(n, Marks())) for n in book.sheet_names if wanted(n)]
+        grids = [
+            replace(_sheet(book, name, marks.sheets.get(name, Marks())), from_1904=marks.from_1904)
+            for name in book.sheet_names
+            if wanted(name)
+        ]
         return grids, [name for name in book.sheet_names if not wanted(name)]
     except BaseException as error:
         # A panic in the library's Rust code is not an Exception, and its class cannot be imported.

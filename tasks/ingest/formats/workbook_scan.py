@@ -6,39 +6,32 @@ row vanish.
 """
 
 import io
-import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from itertools import product
 from xml.parsers import expat
 
 from relgrowth.schemas import file_limits
-from relgrowth.tasks.ingest.formats.grid import Refusal, check_size
+from relgrowth.tasks.ingest.formats import xlsb_scan, xlsx_parts
+from relgrowth.tasks.ingest.formats.grid import NEVER_CALCULATED, Refusal, check_size
+from relgrowth.tasks.ingest.formats.workbook_marks import BookMarks, Marks
+from relgrowth.tasks.ingest.formats.xlsx_parts import column_number, elements
 
-_NO_VALUE = "(a formula that was never calculated)"
 _CELL = rb"<(?:\w+:)?c(?=\s)"
 _FILLED = re.compile(_CELL + rb"[^>]*?\sr=[\"']([A-Z]+)(\d+)[\"'][^>]*(?<!/)>")
 _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+)(\d+):[A-Z]+(\d+)")
 _SUSPECT = re.compile(
     _CELL + rb"([^>]*(?<!/))>\s*(<(?:\w+:)?f(?:\s[^>]*)?(?:/>|>[^<]*</(?:\w+:)?f>))?"
-    rb"\s*(?:<(?:\w+:)?v>([^<]*))?"
+    rb"\s*(?:(<(?:\w+:)?v\b[^>]*>)([^<]*))?"
 )
 
 
-@dataclass
-class Marks:
-    """What the library does not tell of a sheet. Rows and columns count from zero."""
+def scan(data: bytes, wanted: Callable[[str], bool]) -> tuple[bytes, BookMarks]:
+    """Refuse a workbook past the limits, and find its error cells and merged cells.
 
-    texts: dict[tuple[int, int], str] = field(default_factory=dict)
-    """The text of the cells that the library reads as empty, by row and column."""
-    merged: list[tuple[int, int, int]] = field(default_factory=list)
-    """The column, first row and last row of each merged cell."""
-
-
-def scan(data: bytes, wanted: Callable[[str], bool]) -> dict[str, Marks]:
-    """Refuse a workbook past the limits, and find its error cells and merged cells."""
+    Returns the bytes to load, which are a rewritten copy where the library could not read these.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > file_limits.UNPACKED_BYTES:
@@ -46,78 +39,70 @@ def scan(data: bytes, wanted: Callable[[str], bool]) -> dict[str, Marks]:
                 f"It unpacks to {unpacked // file_limits.MEGABYTE:,} MB; the limit is "
                 f"{file_limits.UNPACKED_BYTES // file_limits.MEGABYTE:,} MB. Save the log as .csv."
             )
-        if "content.xml" in archive.namelist():
-            return _OdsScan(archive).marks
-        parts = _xlsx_parts(archive)
-        return {name: _xlsx_sheet(archive, part) for name, part in parts.items() if wanted(name)}
+        if not xlsx_parts.has_backslashes(archive):
+            book = _book(archive, wanted)
+            if not any(marks.irregular for marks in book.sheets.values()):
+                return data, book
+        data = xlsx_parts.rewritten(archive)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return data, _book(archive, wanted)
 
 
-def _elements(archive: zipfile.ZipFile, part: str, tag: str) -> list[dict[str, str]]:
-    found: list[dict[str, str]] = []
+def _book(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> BookMarks:
+    if "content.xml" in archive.namelist():
+        return _OdsScan(archive).marks
+    if xlsb_scan.BOOK in archive.namelist():
+        return xlsb_scan.scan(archive, wanted)
 
-    def start(name: str, attributes: dict[str, str]) -> None:
-        if name.rpartition(":")[2] == tag:
-            found.append({key.rpartition(":")[2]: value for key, value in attributes.items()})
+    def is_set(tag: str, flag: str) -> bool:
+        return any(e.get(flag) in ("1", "true") for e in elements(archive, "xl/workbook.xml", tag))
 
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = start
-    parser.ParseFile(archive.open(part))
-    return found
-
-
-def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    relations = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
-    parts = {r["Id"]: posixpath.join("/xl", r["Target"]).lstrip("/") for r in relations}
-    sheets = _elements(archive, "xl/workbook.xml", "sheet")
-    return {sheet["name"]: posixpath.normpath(parts[sheet["id"]]) for sheet in sheets}
+    parts, stale = xlsx_parts.related(archive, "workbook.xml"), is_set("calcPr", "fullCalcOnLoad")
+    sheets = {
+        sheet["name"]: _xlsx_sheet(archive, parts[sheet["id"]], stale=stale)
+        for sheet in elements(archive, "xl/workbook.xml", "sheet")
+        if wanted(sheet["name"])
+    }
+    return BookMarks(sheets, from_1904=is_set("workbookPr", "date1904"))
 
 
-def _whole_rows(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
-    rest = b""
-    with archive.open(part) as stream:
-        while chunk := stream.read(4 * file_limits.MEGABYTE):
-            rows, end, rest = (rest + chunk).rpartition(b"row>")
-            if len(rest) > 64 * file_limits.MEGABYTE:
-                raise Refusal("One of its rows is far too long. Save the log as .csv.")
-            yield rows + end
-    yield rest
-
-
-def _xlsx_sheet(archive: zipfile.ZipFile, part: str) -> Marks:
+def _xlsx_sheet(archive: zipfile.ZipFile, part: str, *, stale: bool) -> Marks:
+    """A `stale` workbook asks to be calculated when opened: a script wrote 0 for each result."""
     marks = Marks()
     height = width = 0
-    for xml in _whole_rows(archive, part):
+    for xml in xlsx_parts.whole_rows(archive, part):
+        marks.irregular = marks.irregular or bool(xlsx_parts.IRREGULAR.search(xml))
         if cells := _FILLED.findall(xml):
             height = max(height, *(int(row) for row in {row for _, row in cells}))
-            width = max(width, *map(_column, {letters for letters, _ in cells}))
+            width = max(width, *map(column_number, {letters for letters, _ in cells}))
             check_size(height, width)
         if b"mergeCell" in xml:
             marks.merged += [
-                (_column(letters) - 1, int(top) - 1, int(bottom) - 1)
+                (column_number(letters) - 1, int(top) - 1, int(bottom) - 1)
                 for letters, top, bottom in _MERGED.findall(xml)
                 if 0 < int(top) < int(bottom)
             ]
         if not re.search(rb"t=[\"']e[\"']|[<:]f[ >]", xml):
             continue
-        for attributes, formula, value in _SUSPECT.findall(xml):
-            kind = re.search(rb"\st=[\"'](\w+)", attributes)
-            place = re.search(rb"\sr=[\"']([A-Z]+)(\d+)", attributes)
-            is_error = kind and kind[1] == b"e"
-            if place and (is_error or (formula and not value and not (kind and kind[1] == b"str"))):
-                text = value.decode(errors="replace") or _NO_VALUE
-                marks.texts[int(place[2]) - 1, _column(place[1]) - 1] = text
+        for attributes, formula, stored, value in _SUSPECT.findall(xml):
+            kind = found[1] if (found := re.search(rb"\st=[\"'](\w+)", attributes)) else b"n"
+            if not (place := re.search(rb"\sr=[\"']([A-Z]+)(\d+)", attributes)):
+                continue
+            cell = int(place[2]) - 1, column_number(place[1]) - 1
+            # Empty text is a true result, as of =IF(A2="", "", A2).
+            calculated = value not in (b"", b"0") if stale else value or (stored and kind == b"str")
+            if kind == b"e":
+                marks.texts[cell] = value.decode(errors="replace") or NEVER_CALCULATED
+            elif formula and not calculated:
+                marks.texts[cell] = NEVER_CALCULATED
     return marks
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 class _OdsScan:
     """OpenDocument gives no addresses, only repeats, so the position has to be counted."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self.marks: dict[str, Marks] = {}
+        self.marks = BookMarks()
         self._sheet = Marks()
         self._row = self._rows = self._column = self._width = 0
         parser = expat.ParserCreate()
@@ -126,8 +111,10 @@ class _OdsScan:
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "table:table":
-            self._sheet = self.marks.setdefault(attributes.get("table:name", ""), Marks())
+            self._sheet = self.marks.sheets.setdefault(attributes.get("table:name", ""), Marks())
             self._rows = self._width = 0
+        elif name == "table:null-date":
+            self.marks.from_1904 = attributes.get("table:date-value", "").startswith("1904")
         elif name == "table:table-row":
             self._row, self._column = self._rows, 0
             self._rows += int(attributes.get("table:number-rows-repeated", 1))
