@@ -1,6 +1,7 @@
 """The frames that rows travel in, from a file to the warehouse and on to an assessment."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import polars as pl
 
@@ -41,6 +42,14 @@ ROWS = {
 
 PENDING = pl.col("given").str.contains(",pending,", literal=True)
 """Whether a failure is still to be scored."""
+
+Role = Literal["start", "end", "use", "wide"]
+"""What a row of usage says, where it is not a plain reading. The row's `given` lists its roles.
+
+At `start` and `end` the watch on a unit begins and stops; such a row may have a date and no
+reading. With `use`, the reading is one period's use and not a running total. With `wide`, the
+unit's name was a column's header.
+"""
 
 VERSIONS = {
     kind: pl.Schema(
@@ -104,6 +113,11 @@ class Revision:
     retired: pl.Series
     moved: pl.DataFrame
     """`version`, `sheet` and `row` of the rows that only changed their position."""
+
+
+def has_role(role: Role) -> pl.Expr:
+    """Which rows of usage have this role."""
+    return pl.col("given").str.contains(f",{role},", literal=True)
 
 
 def no_versions() -> Frames:

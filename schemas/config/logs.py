@@ -51,6 +51,7 @@ class Spelling(Table):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
     repeated_rows: Literal["each", "once"] | None = None
+    readings: Literal["totals", "per_period"] | None = None
     sheets: Texts | None = None
     keep: dict[str, Texts] = {}
     drop: dict[str, Texts] = {}

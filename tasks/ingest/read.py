@@ -16,6 +16,8 @@ from relgrowth.schemas.status.data import Notice, locate
 from relgrowth.schemas.status.questions import Question
 from relgrowth.tasks.ingest.formats import delimited, encoding, json_logs, workbook
 from relgrowth.tasks.ingest.formats.grid import Grid, Refusal, Unanswered
+from relgrowth.tasks.ingest.forms.reshape import in_usual_form
+from relgrowth.tasks.ingest.forms.sheet import Sheet
 from relgrowth.tasks.ingest.layout.columns import hinted_kind, interpret_row, recognized
 from relgrowth.tasks.ingest.layout.headers import Header
 from relgrowth.tasks.ingest.layout.samples import with_samples
@@ -189,11 +191,13 @@ class _Reader:
 
     def _tables(self, grid: Grid, *, alone: bool) -> list[Table]:
         settings, hint = self._settings(grid.sheet), hinted_kind(grid.sheet or "")
-        if alone:
-            name = PurePosixPath(source_of(self.file)).stem
-            return find_tables(grid, settings, hint or hinted_kind(name))
+        stem = PurePosixPath(source_of(self.file)).stem if alone else ""
+        hint = hint or hinted_kind(stem)
         tables = find_tables(grid, settings, hint)
-        return tables if settings.kind or hint == "failures" else [*filter(_is_a_log, tables)]
+        if not (alone or settings.kind or hint == "failures"):
+            tables = [*filter(_is_a_log, tables)]
+        name = f"{grid.sheet or ''} {stem}"
+        return in_usual_form(Sheet(grid, name, hint, alone, settings, self.config), tables)
 
     def _looks_like_a_log(self, grid: Grid) -> bool:
         """Whether passing a sheet over might drop failures."""
@@ -212,6 +216,10 @@ class _Reader:
         self.bad.append(pl.DataFrame(entries, schema=BAD_ROWS, orient="row"))
 
     def _read(self, table: Table) -> None:
+        for doubt in table.doubts:
+            self._ask(doubt, table.body, table.headers, unread=table.unread)
+        if table.unread:
+            return
         sheet = table.body.sheet
         named = "time_unit" in self.config.model_fields_set
         try:

@@ -8,10 +8,12 @@ import polars as pl
 from relgrowth.schemas import file_limits
 from relgrowth.schemas.config.logs import FileSettings
 from relgrowth.schemas.kinds import Kind
+from relgrowth.schemas.records import Role
 from relgrowth.tasks.ingest.formats.grid import Grid, is_value
 from relgrowth.tasks.ingest.layout import totals_and_notes
 from relgrowth.tasks.ingest.layout.columns import interpret_row, kind_of, recognized
 from relgrowth.tasks.ingest.layout.headers import Header, interpret, is_unit
+from relgrowth.tasks.program.questions import Doubt
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,12 @@ class Table:
     """They name the rows that were passed over as totals or notes."""
     strays: dict[int, tuple[str, str]]
     """Records above the header, with their text and what is wrong."""
+    roles: tuple[Role, ...] = ()
+    """What its rows are, in a table of usage that holds something other than plain readings."""
+    doubts: tuple[Doubt, ...] = ()
+    """Questions about its form."""
+    unread: bool = False
+    """None of its rows counts until those are answered."""
 
 
 def header_score(cells: Sequence[str | None], settings: FileSettings) -> int:

@@ -1,0 +1,1 @@
+"""Tables that labs keep in other shapes, to tables with a row for each failure or reading."""
