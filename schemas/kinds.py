@@ -30,6 +30,10 @@ COLUMNS: dict[Kind, dict[str, Content]] = {
         "id": "name",
         "date": "date",
         "description": "text",
+        "owner": "text",
+        "due": "date",
+        "decided_on": "date",
+        "units": "name",
     },
     "stages": {
         "stage": "name",
@@ -40,8 +44,16 @@ COLUMNS: dict[Kind, dict[str, Content]] = {
         "failures": "whole",
         "cumulative_failures": "whole",
         "status": "word",
+        "start_date": "date",
+        "end_date": "date",
     },
-    "usage": {"reading": "amount", "unit": "name", "date": "date", "complete": "flag"},
+    "usage": {
+        "reading": "amount",
+        "unit": "name",
+        "date": "date",
+        "complete": "flag",
+        "old_reading": "amount",
+    },
     "life": {
         "life": "amount",
         "failed": "flag",
@@ -54,3 +66,13 @@ COLUMNS: dict[Kind, dict[str, Content]] = {
     },
 }
 KINDS = tuple(COLUMNS)
+
+DETAILS: dict[Kind, tuple[str, ...]] = {
+    "actions": ("owner", "due", "decided_on", "units"),
+    "stages": ("start_date", "end_date"),
+    "usage": ("old_reading",),
+}
+"""The columns whose headers are looked for only in a table of their own kind."""
+
+ALL_UNITS = r"(?i)^(all( \w+)?|every( \w+)?|both|(whole )?fleet(.?wide)?|\*)$"
+"""How an action's `units` says that every unit has the fix."""

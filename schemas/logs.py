@@ -85,15 +85,22 @@ class Stages(pa.DataFrameModel):
     trials: int = pa.Field(nullable=True, in_range=_LENGTH)
     failures: int = pa.Field(nullable=True, in_range=_AMOUNT | {"max_value": 10**7})
     status: str = pa.Field(nullable=True, isin=["open", "closed", "planned"])
+    end_date: pl.Datetime = pa.Field(nullable=True)
 
     @pa.check("end", error="no_end")
     def _has_an_extent(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        extent = _any_given("end", "duration", "trials", "start_date", "end_date")
         unfinished = pl.col("status").fill_null("closed") != "closed"
-        return _holds(data, _any_given("end", "duration", "trials") | unfinished)
+        return _holds(data, extent | unfinished)
 
     @pa.check("end", error="is not after the stage's start")
     def _ends_after_it_starts(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return _holds(data, pl.col("end") > pl.col("start"))
+
+    @pa.check("end_date", error="is before the stage's start date")
+    def _dates_are_in_order(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        timed = _any_given("end", "duration", "trials")
+        return _holds(data, timed | (pl.col("end_date") >= pl.col("start_date")))
 
     @pa.check("failures", error="is more than the number of trials")
     def _fits_the_trials(cls, data: pa.PolarsData) -> pl.LazyFrame:
@@ -111,6 +118,7 @@ class Usage(pa.DataFrameModel):
 
     reading: float = pa.Field(nullable=True, in_range=_AMOUNT)
     complete: bool
+    old_reading: float = pa.Field(nullable=True, in_range=_AMOUNT)
 
     @pa.check("reading", error="no_reading")
     def _has_a_reading(cls, data: pa.PolarsData) -> pl.LazyFrame:

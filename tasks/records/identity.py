@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from relgrowth.schemas.kinds import Kind
+from relgrowth.schemas.kinds import ALL_UNITS, Kind
 from relgrowth.schemas.ledger import POSTED
 from relgrowth.schemas.names import name_key
 
@@ -56,16 +56,26 @@ def place_of(kind: Kind, rows: pl.DataFrame) -> pl.Series:
 def id_key(kind: Kind, rows: pl.DataFrame) -> pl.Series:
     """What a row with an id is known by, and null for one without.
 
-    A failure's id holds within its unit. One action can fix several modes. A stage goes by name.
+    A failure's id holds within its unit. One action can fix several modes, and can have a row for
+    each unit that it goes into. A stage goes by name.
     """
     own = {"stages": "stage", "usage": None}.get(kind, "id")
     if own is None or rows[own].null_count() == rows.height:
         return pl.Series("key", [], pl.String).clear(rows.height)
     scope = {"failures": "unit", "actions": "mode"}.get(kind)
     keys = "#" + keys_of(rows[own])
+    if kind == "actions":
+        keys = fitted_key(rows) + keys
     if scope:
         keys = keys_of(rows[scope]) + keys
     return keys.set(rows[own].is_null(), None).alias("key")
+
+
+def fitted_key(actions: pl.DataFrame) -> pl.Series:
+    """What tells apart the rows of a retrofit: empty for an action that is for all the units."""
+    units = actions["units"]
+    some = ~units.str.contains(ALL_UNITS).fill_null(True)
+    return ("@" + keys_of(units)).set(~some, "")
 
 
 def repeated(values: pl.Series) -> pl.Series:

@@ -11,7 +11,7 @@ from relgrowth.schemas.records import Records
 from relgrowth.schemas.snapshot import FAILURES, LIFE, Snapshot
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline import fixes as actions
-from relgrowth.tasks.timeline import gaps, placing, plausibility, spelling
+from relgrowth.tasks.timeline import gaps, placing, plausibility, spelling, stage_dates
 from relgrowth.tasks.timeline import stages as staging
 from relgrowth.tasks.timeline.findings import Doubts
 from relgrowth.tasks.timeline.meters import date_of
@@ -40,6 +40,7 @@ def build(records: Records, config: ProgramConfig, end: float | None = None) -> 
     counted = placed.failures.filter("relevant").with_columns(time="test_time")
     named = actions.without_placeholders(counted, rows["actions"], doubts)
     failures = _in_order(named.select(FAILURES.names()).cast(FAILURES))
+    rows["stages"] = stage_dates.timed(rows["stages"], placed.calendar, doubts)
     staged = staging.stage(
         rows["stages"], failures["time"].to_numpy(), max(placed.time, end or 0.0), config, doubts
     )
@@ -49,9 +50,7 @@ def build(records: Records, config: ProgramConfig, end: float | None = None) -> 
     gaps.check(placed.failures, time, doubts)
     if not placed.in_days:
         plausibility.check_sum(placed.failures, placed.readings, placed.units, stages, doubts)
-    fixes = actions.fixes(
-        rows["actions"], placed.failures, rows["life"], placed.calendar, time, doubts
-    )
+    fixes = actions.fixes(rows["actions"], placed, rows["life"], time, doubts)
     if end is not None and end < time:
         later = counted.filter(pl.col("time") > end).height
         doubts.note(
@@ -76,6 +75,9 @@ def build(records: Records, config: ProgramConfig, end: float | None = None) -> 
     )
     rows["failures"], rows["usage"] = placed.failures, placed.readings
     rows["stages"] = rows["stages"].join(staged.rows, on="version", how="semi")
+    rows["actions"] = rows["actions"].with_columns(
+        mtbf_gain=pl.lit(None, pl.Float64), overdue=pl.lit(None, pl.Boolean)
+    )
     checked = Records(rows, bad_rows, tuple(doubts.notices), tuple(doubts.questions))
     return Timeline(_cut(snapshot, end), checked, placed.method)
 

@@ -2,12 +2,13 @@
 
 import difflib
 
-import numpy as np
 import polars as pl
 
-from relgrowth.schemas.snapshot import Fix
+from relgrowth.schemas.fixes import Fix
+from relgrowth.tasks.timeline import retrofits
 from relgrowth.tasks.timeline.findings import TOLD_ONE_BY_ONE, Doubts
 from relgrowth.tasks.timeline.meters import day_of
+from relgrowth.tasks.timeline.placing import Placed, reached_by
 
 _WHEN, _STATUS = pl.col("implemented_at"), pl.col("status").fill_null("")
 _PLACEHOLDER = r"(?i)^(tb[acd]|unk(nown)?|undetermined|pending|under investigation|\?+)$"
@@ -15,29 +16,31 @@ _PLACEHOLDER = r"(?i)^(tb[acd]|unk(nown)?|undetermined|pending|under investigati
 
 def fixes(
     actions: pl.DataFrame,
-    failures: pl.DataFrame,
+    placed: Placed,
     life: pl.DataFrame,
-    calendar: pl.DataFrame,
     time: float,
     doubts: Doubts,
 ) -> tuple[Fix, ...]:
-    """The fixes. `failures` are placed, and include those that are scored out."""
+    """The fixes, in order of mode and then of time."""
     if actions.is_empty():
         return ()
-    modes = failures.group_by("mode").agg(
+    modes = placed.failures.group_by("mode").agg(
         first=pl.col("test_time").min(), delayed=(pl.col("class") == "BD").any()
     )
     _unseen(actions, {*modes["mode"].drop_nulls(), *life["mode"].drop_nulls()}, doubts)
     rows = actions.join(modes, on="mode", how="left")
-    rows = _without_superseded(_timed(rows, calendar, time, doubts))
+    rows = _without_superseded(_timed(rows, placed.calendar, time, doubts))
+    rows = _decided(rows, placed.calendar)
     doubts.note(
         rows.filter(pl.col("first") > _WHEN, _STATUS != "rejected"),
         "the fix went in before its mode was first seen, so all the mode's failures came after "
         "it. Check its time and its mode.",
     )
-    rows = rows.sort("mode", "implemented_at", "fef", "decided_at", "closed", "status")
-    columns = rows.select("mode", "fef", _WHEN, "decided_at", "closed", _STATUS == "rejected")
-    return tuple(Fix(*row) for row in columns.iter_rows())
+    told = ["mode", "implemented_at", "fef", "decided_at", "closed", "id", "owner", "due"]
+    rows = rows.sort(*told, "status", "units", "description", nulls_last=True)
+    columns = rows.select(*told, "description", rejected=_STATUS == "rejected")
+    each = [Fix(**row) for row in columns.iter_rows(named=True)]
+    return tuple(retrofits.joined(rows, each, retrofits.Fleet(placed, time), doubts))
 
 
 def without_placeholders(
@@ -66,8 +69,7 @@ def _timed(rows: pl.DataFrame, calendar: pl.DataFrame, time: float, doubts: Doub
     )
     dated = _WHEN.is_null() & pl.col("date").is_not_null() & ~still_open & (_STATUS != "rejected")
     if calendar.height > 1:
-        days = rows.select(day_of(pl.col("date"))).to_series().to_numpy()
-        reached = pl.Series(np.interp(days, calendar["day"], calendar["time"])).round_sig_figs(12)
+        reached = reached_by(rows.select(day_of(pl.col("date"))).to_series(), calendar)
         rows = rows.with_columns(
             pl.when(dated).then(reached).otherwise(_WHEN).alias("implemented_at")
         )
@@ -88,6 +90,15 @@ def _timed(rows: pl.DataFrame, calendar: pl.DataFrame, time: float, doubts: Doub
         closed=closed | (presumed & pl.col("first").is_not_null()),
         implemented_at=pl.when(~still_open | (time <= _WHEN)).then(_WHEN),
     )
+
+
+def _decided(rows: pl.DataFrame, calendar: pl.DataFrame) -> pl.DataFrame:
+    """Fill `decided_at` from dates. Paperwork that is dated after its fix went in tells nothing."""
+    if calendar.height < 2:
+        return rows
+    on = pl.lit(reached_by(rows.select(day_of(pl.col("decided_on"))).to_series(), calendar))
+    in_order = (on <= _WHEN).fill_null(True)
+    return rows.with_columns(pl.col("decided_at").fill_null(pl.when(in_order).then(on)))
 
 
 def _without_superseded(rows: pl.DataFrame) -> pl.DataFrame:

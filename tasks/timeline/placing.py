@@ -32,6 +32,8 @@ class Placed:
     complete_through: float
     calendar: pl.DataFrame
     """The test `time` reached by each `day`."""
+    clocks: DatedClocks | None
+    """None where the dates do not tell where every clock stood."""
     order_known: bool
     in_days: bool
     method: str
@@ -78,10 +80,20 @@ def place(
         time=max(float(total), last, _most(shared["age"])),
         complete_through=max(float(vouched), last, _most(shared.filter("complete")["age"])),
         calendar=calendar,
+        clocks=clocks if in_order else None,
         order_known=in_order,
         in_days=in_days,
         method=_method(ends.height, in_order, by_date, in_days),
     )
+
+
+def reached_by(days: pl.Series, calendar: pl.DataFrame) -> pl.Series:
+    """The test time by each of some days. One with no time of day is taken whole."""
+    known, asked = calendar["day"].to_numpy(), days.to_numpy()
+    last_that_day = known[np.maximum(np.searchsorted(known, asked + 1) - 1, 0)]
+    whole = np.where((asked % 1 == 0) & (last_that_day < asked + 1), last_that_day, asked)
+    times = np.interp(np.maximum(asked, whole), known, calendar["time"])
+    return pl.Series(times, nan_to_null=True).round_sig_figs(12)
 
 
 def _points(failures: pl.DataFrame, marks: pl.DataFrame) -> pl.DataFrame:

@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks.analyze import analyze
+from relgrowth.tasks.analyze import analyze, gather
 from relgrowth.tasks.assess import step as assess_step
+from relgrowth.tasks.assess.status import account
 from relgrowth.tasks.ingest import step as ingest_step
+from relgrowth.tasks.ingest.batch import in_memory
 from relgrowth.tasks.program import settings, stored_status
 from relgrowth.warehouse.connection import reading
 
@@ -57,6 +59,11 @@ class Program:
         status = analyze([self.path], end=end)
         assert not status.faults, status.skipped
         return status
+
+    def snapshot(self):
+        """The logs on one timeline, with no analysis run."""
+        inputs = gather([self.path])
+        return account(in_memory(inputs.files, inputs.config), inputs.config).snapshot
 
     def assess(self, force=False):
         """The ingest and assess steps on the real warehouse, with no Prefect and no report."""

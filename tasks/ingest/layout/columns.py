@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from relgrowth.schemas.config.logs import FileSettings
-from relgrowth.schemas.kinds import COLUMNS, Kind
+from relgrowth.schemas.kinds import COLUMNS, DETAILS, Kind
 from relgrowth.schemas.names import name_key
 from relgrowth.tasks.ingest.formats.grid import Refusal
+from relgrowth.tasks.ingest.layout import details
 from relgrowth.tasks.ingest.layout.headers import Header, interpret
 
 # Where a kind has no column of a header's usual meaning, what the header means there instead.
@@ -21,7 +22,7 @@ _STAND_INS: dict[Kind, dict[str, str]] = {
 _NEEDS: dict[Kind, tuple[str, ...]] = {
     "failures": ("time", "gap", "date"),
     "actions": ("mode",),
-    "stages": ("end", "duration", "trials"),
+    "stages": ("end", "duration", "trials", "end_date", "start_date"),
     "usage": ("reading",),
     "life": ("life",),
 }
@@ -54,6 +55,8 @@ def interpret_row(cells: Sequence[str | None], settings: FileSettings) -> tuple[
     """The headers of a row. What `[columns]` maps overrides what is recognized."""
     headers = [interpret(cell or "") for cell in cells]
     for column, spellings in settings.columns.items():
+        if any(column in names for names in DETAILS.values()):
+            continue  # In a table of another kind, such a header keeps its usual meaning.
         keys = {name_key(spelling) for spelling in spellings}
         chosen = [name_key(header.text) in keys for header in headers]
         if any(chosen) or not spellings:
@@ -63,7 +66,7 @@ def interpret_row(cells: Sequence[str | None], settings: FileSettings) -> tuple[
                 else replace(h, firm=h.firm - {column}, weak=h.weak - {column})
                 for h, is_it in zip(headers, chosen, strict=True)
             ]
-    return tuple(headers)
+    return details.with_stage_dates(headers, settings)
 
 
 def hinted_kind(name: str) -> Kind | None:
@@ -89,6 +92,8 @@ def kind_of(headers: Sequence[Header], hint: Kind | None) -> Kind | None:
         return "life" if stressed or "failed" in has else "failures"
     if not describes_failures:
         if has & {"end", "duration", "trials"} and (counted or ("stage" in has and not timed)):
+            return "stages"
+        if has & {"start_date", "end_date"} and not timed and not has & {"unit", "reading"}:
             return "stages"
         if "time" in has and counted and not has & {"unit", "gap"}:
             return "stages"
@@ -121,11 +126,12 @@ def recognized(headers: Sequence[Header]) -> int:
 
 def lay_out(headers: tuple[Header, ...], kind: Kind, settings: FileSettings) -> Layout:
     """Give each column its header. Two candidates for one column is a question, not a guess."""
-    positions: dict[str, int] = {}
+    positions = details.find(headers, kind, settings)
     offered = [(i, h) for i, h in enumerate(headers) if kind in (h.only_in or (kind,))]
+    offered = [(i, h) for i, h in offered if i not in positions.values()]
     for column in COLUMNS[kind]:
         stand_ins = {usual for usual, here in _STAND_INS[kind].items() if here == column}
-        if settings.columns.get(column) == ():
+        if settings.columns.get(column) == () or column in positions:
             continue
         for candidates in (
             [i for i, h in offered if column in h.firm],

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from relgrowth.schemas.kinds import COLUMNS, Kind
+from relgrowth.schemas.kinds import COLUMNS, DETAILS, Kind
 from relgrowth.schemas.time_units import MEASURES
 
 _USUAL = {
@@ -110,7 +110,12 @@ def _by_spelling(table: dict[str, str]) -> dict[str, set[str]]:
     return meanings
 
 
-_OWN_NAMES = {name.replace("_", ""): {name} for names in COLUMNS.values() for name in names}
+_OWN_NAMES = {
+    name.replace("_", ""): {name}
+    for kind, names in COLUMNS.items()
+    for name in names
+    if name not in DETAILS.get(kind, ())
+}
 _FIRM, _WEAK = _OWN_NAMES | _by_spelling(_USUAL), _by_spelling(_LOOSE)
 _KINDS = {spelling: kinds for kinds, text in _ONLY_IN.items() for spelling in text.split()}
 

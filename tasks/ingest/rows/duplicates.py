@@ -5,8 +5,11 @@ import polars as pl
 from relgrowth.schemas.kinds import Kind
 from relgrowth.schemas.records import VALUES
 from relgrowth.tasks.records import quarantine
-from relgrowth.tasks.records.identity import id_key, repeated
+from relgrowth.tasks.records.identity import fitted_key, id_key, repeated
 from relgrowth.wording.numbers import count
+
+_REMARKS = ("description", "owner", "due", "decided_on")
+"""Two rows of one action may differ in these, and still say the same of the fix."""
 
 
 def sort_out(
@@ -16,7 +19,7 @@ def sort_out(
     key = _one_record(kind, rows)
     bad, warnings = quarantine.join([]), []
     if (twice := repeated(key)).any():
-        values = [column for column in VALUES[kind] if column != "description" or kind != "actions"]
+        values = [column for column in VALUES[kind] if kind != "actions" or column not in _REMARKS]
         # Sorted by value, so that which row stays does not depend on the order of the file.
         group = rows.with_columns(key).filter(twice).sort(*values, "row", nulls_last=True)
         same = ~pl.struct(
@@ -52,7 +55,8 @@ def _one_record(kind: Kind, rows: pl.DataFrame) -> pl.Series:
     if kind == "actions":
         # A mode can be fixed twice, but not twice at once.
         when = (pl.col(c).cast(pl.String).fill_null("") for c in ("implemented_at", "date"))
-        return key.fill_null(rows.select(pl.concat_str("place", *when, separator="@")).to_series())
+        at_once = rows.select(pl.concat_str("place", *when, separator="@")).to_series()
+        return key.fill_null(at_once + fitted_key(rows))
     if kind == "stages":
         return key.fill_null(rows["place"].set(rows["end"].is_null(), None))
     return key

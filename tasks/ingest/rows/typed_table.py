@@ -17,7 +17,7 @@ from relgrowth.tasks.ingest.formats.grid import Grid
 from relgrowth.tasks.ingest.layout import ambiguous_columns
 from relgrowth.tasks.ingest.layout.columns import Layout, lay_out
 from relgrowth.tasks.ingest.layout.tables import Table
-from relgrowth.tasks.ingest.rows import misplaced_cells
+from relgrowth.tasks.ingest.rows import lab_columns, misplaced_cells
 from relgrowth.tasks.ingest.rows.derived import fill_in
 from relgrowth.tasks.ingest.rows.validation import FAULTS, validate
 from relgrowth.tasks.program.questions import Doubt
@@ -47,6 +47,7 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
     body = table.body
     layout = lay_out(table.headers, kind, settings)
     wanted, warnings = _filter(body, layout, settings)
+    layout, settled = lab_columns.settle(body.take(wanted), layout)
     layout, doubts = ambiguous_columns.resolve(
         body.take(wanted),
         layout,
@@ -55,12 +56,13 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
         told=settings.kind is not None,
         filtered=[*settings.keep, *settings.drop],
     )
-    warnings += doubts + table.warnings
+    warnings += settled + doubts + table.warnings
 
     parsed = {
         column: typed_column(body, layout, column, settings, time_unit or "hours")
         for column in layout.positions
     }
+    warnings += lab_columns.without_odd_dates(parsed, layout)
     if kind == "failures" and "date" in parsed and _can_do_without_dates(parsed):
         cell, fault = min(parsed["date"].faults.items())
         warnings.append(f'The dates are not used: "{cell}" {fault}.')
@@ -89,7 +91,9 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
     good = wanted & ~body.rows.is_in(bad["row"].implode())
     frames = {kind: _finish(kind, rows.filter(good & ~removed))}
     if removed.any():
-        readings = rows.filter(good & removed).with_columns(reading="time", complete=False)
+        readings = rows.filter(good & removed).with_columns(
+            reading="time", complete=False, old_reading=pl.lit(None, pl.Float64)
+        )
         frames["usage"] = _finish("usage", readings)
     names = {position: column for column, position in layout.positions.items()}
     columns = tuple(
