@@ -9,9 +9,9 @@ from relgrowth.schemas.config.base import Positive, Probability, Table
 from relgrowth.schemas.config.delivery import EmailSettings, ScheduleSettings
 from relgrowth.schemas.config.life import LifeSettings
 from relgrowth.schemas.config.logs import Columns, LogSettings, UnitSettings
+from relgrowth.schemas.config.plan import PlanSettings
 from relgrowth.schemas.config.planning import (
     DemonstrationSettings,
-    PlanSettings,
     ProjectionSettings,
     Requirement,
 )

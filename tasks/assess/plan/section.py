@@ -7,7 +7,7 @@ from relgrowth.models import planning
 from relgrowth.models._reliability import reliability
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.planning import PM2, Curve, Idealized, Tabulated
-from relgrowth.schemas.config.planning import PlanSettings
+from relgrowth.schemas.config.plan import PlanSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.plan import CurvePoints, Plan, PlannedStep, StageResult
