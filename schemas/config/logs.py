@@ -1,6 +1,7 @@
 """How the logs are read, and where the units' clocks start."""
 
 import codecs
+import datetime
 import difflib
 from datetime import date
 from fnmatch import fnmatchcase
@@ -9,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
-from relgrowth.schemas.config.base import NonNegative, Table
+from relgrowth.schemas.config.base import NonNegative, Positive, Table
 from relgrowth.schemas.config.values import Values, merged_values
 from relgrowth.schemas.kinds import COLUMNS, Kind
 
@@ -97,12 +98,26 @@ class LogSettings(Spelling):
         return FileSettings.model_construct(**merged)
 
 
+class MeterChange(Table):
+    """An entry of `replaced`: a meter that was replaced, or set back."""
+
+    unit: str | None = None
+    date: datetime.date | None = None
+    old: Positive
+    """What the meter showed when it was taken out."""
+    new: NonNegative = 0.0
+    """What the next one showed when it was put in."""
+
+
 class UnitSettings(Table):
-    """`[units]`. Each key is one value for all the units, or a table by unit."""
+    """`[units]`. Each key but `replaced` is one value for all the units, or a table by unit."""
 
     start: NonNegative | dict[str, NonNegative] | None = None
     start_date: date | dict[str, date] | None = None
     end_date: date | dict[str, date] | None = None
+    rollover: Positive | dict[str, Positive] | None = None
+    """The reading at which a meter shows zero again: 10000 for one of four digits."""
+    replaced: tuple[MeterChange, ...] = ()
 
 
 def matches(name: str, pattern: str) -> bool:

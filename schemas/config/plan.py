@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 from relgrowth.models import plan_solver
 from relgrowth.models._reliability import mean_trials
 from relgrowth.models.planning import Curve, Tabulated
-from relgrowth.schemas.config.base import NonNegative, Positive, Probability, Table
+from relgrowth.schemas.config.base import NonNegative, Positive, Probability
+from relgrowth.schemas.config.pace import Pace
 
 Share = Annotated[float, Field(gt=0, le=1)]
 
@@ -25,7 +26,7 @@ PLAN_PARAMETERS = {
 }
 
 
-class PlanSettings(Table):
+class PlanSettings(Pace):
     """`[plan]`. One of the model's parameters may be left out, and is solved for."""
 
     model: Literal["idealized", "pm2", "table"] = "idealized"
@@ -100,7 +101,8 @@ class PlanSettings(Table):
             return None
 
     def _given(self) -> dict[str, Any]:
-        given = {key: value for key, value in self if value is not None and key != "model"}
+        aside = {"model", *Pace.model_fields}
+        given = {key: value for key, value in self if value is not None and key not in aside}
         for end in ("initial", "goal"):
             if f"{end}_reliability" in given:
                 given[f"{end}_mtbf"] = mean_trials(given.pop(f"{end}_reliability"))

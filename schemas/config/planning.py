@@ -7,6 +7,9 @@ from pydantic import Field, model_validator
 from relgrowth.models._reliability import mean_trials
 from relgrowth.models.limits import Limits
 from relgrowth.schemas.config.base import Fraction, Positive, Probability, Table
+from relgrowth.schemas.config.values import Words
+
+_LIMITS = ("lower_mtbf", "upper_mtbf", "lower_reliability", "upper_reliability")
 
 
 class Requirement(Table):
@@ -19,6 +22,26 @@ class Requirement(Table):
     producer_risk: Probability = 0.2
     consumer_risk: Probability = 0.2
     favor: Literal["producer", "consumer"] | None = None
+    confidence: Probability | None = None
+    """One-sided, as a contract means it: 0.80 is a consumer's risk of 0.20."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _confidence_sets_the_risk(cls, table: Any) -> Any:
+        confidence = table.get("confidence") if isinstance(table, dict) else None
+        if not isinstance(confidence, int | float):
+            return table
+        if not 0.5 <= confidence < 1:
+            raise ValueError(
+                f"confidence = {confidence:g} must be at least 0.5 and under 1. Write 80% as 0.80"
+            )
+        risk = round(1 - confidence, 12)
+        if table.get("consumer_risk", risk) != risk:
+            raise ValueError(
+                f"confidence = {confidence:g} is one-sided, and so is a consumer_risk of {risk:g}. "
+                "Give one of the two keys"
+            )
+        return table | {"consumer_risk": risk}
 
     @model_validator(mode="after")
     def _can_be_tested(self) -> Self:
@@ -58,6 +81,22 @@ class Requirement(Table):
         if not one_shot and self.lower_mtbf and self.upper_mtbf:
             return Limits(self.lower_mtbf, self.upper_mtbf, *risks)
         return None
+
+
+class MeasureSettings(Requirement):
+    """A `[[measure]]`: a further requirement, on the failures that `counts` picks out."""
+
+    name: str = Field(min_length=1)
+    counts: dict[str, Annotated[Words, Field(min_length=1)]] = Field(min_length=1)
+    """By a column's header, the words that make a failure count. Every column must agree."""
+
+    def requirement(self, main: Requirement | None) -> Requirement:
+        """Its own limits, with the risks of `[requirement]` where it states none."""
+        keys = main.model_dump(exclude=set(_LIMITS)) if main else {}
+        own = self.model_fields_set & set(Requirement.model_fields)
+        if "consumer_risk" in own:
+            keys["confidence"] = None
+        return Requirement.model_construct(**keys | self.model_dump(include=own))
 
 
 class ProjectionSettings(Table):

@@ -1,6 +1,6 @@
 """The whole of `program.toml`."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,9 +9,11 @@ from relgrowth.schemas.config.base import Positive, Probability, Table
 from relgrowth.schemas.config.delivery import EmailSettings, ScheduleSettings
 from relgrowth.schemas.config.life import LifeSettings
 from relgrowth.schemas.config.logs import Columns, LogSettings, UnitSettings
+from relgrowth.schemas.config.pace import Pace, with_test_times
 from relgrowth.schemas.config.plan import PlanSettings
 from relgrowth.schemas.config.planning import (
     DemonstrationSettings,
+    MeasureSettings,
     ProjectionSettings,
     Requirement,
 )
@@ -26,7 +28,7 @@ from relgrowth.schemas.config.values import Values
 from relgrowth.schemas.names import name_key
 
 
-class StageSettings(Table):
+class StageSettings(Pace):
     """A `[[stage]]`: the planned schedule, and what is special about the stage."""
 
     name: str = Field(min_length=1)
@@ -44,6 +46,7 @@ class ProgramConfig(Table):
     estimator: Literal["ml", "unbiased"] = "ml"
 
     requirement: Requirement | None = None
+    measure: tuple[MeasureSettings, ...] = ()
     plan: PlanSettings | None = None
     stage: tuple[StageSettings, ...] = ()
     subsystem: tuple[SubsystemSettings, ...] = ()
@@ -60,6 +63,17 @@ class ProgramConfig(Table):
     units: UnitSettings = UnitSettings()
     email: EmailSettings | None = None
     schedule: ScheduleSettings = ScheduleSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _dates_give_test_times(cls, tables: Any) -> Any:
+        return with_test_times(tables)
+
+    @model_validator(mode="after")
+    def _measures_are_distinct(self) -> Self:
+        if len({name_key(each.name) for each in self.measure}) < len(self.measure):
+            raise ValueError("two [[measure]] tables have the same name")
+        return self
 
     @model_validator(mode="after")
     def _stages_are_distinct_and_in_order(self) -> Self:

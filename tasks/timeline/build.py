@@ -13,8 +13,8 @@ from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline import fixes as actions
 from relgrowth.tasks.timeline import gaps, placing, plausibility, spelling, stage_dates
 from relgrowth.tasks.timeline import stages as staging
+from relgrowth.tasks.timeline.days import date_of
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.meters import date_of
 from relgrowth.wording.numbers import count
 
 _CALENDAR_POINTS = 1000

@@ -8,8 +8,9 @@ from relgrowth.models.shared_time import Clocks
 from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.names import name_key
 from relgrowth.tasks.records import quarantine
+from relgrowth.tasks.timeline.days import day_number
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.meters import SHARED, by_clock, clocks_of, day_number
+from relgrowth.tasks.timeline.meters import SHARED, by_clock, clocks_of
 
 _AGE, _DAY = pl.col("age"), pl.col("day")
 _POINT = ["clock", "day", "age"]

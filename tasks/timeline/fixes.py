@@ -6,8 +6,8 @@ import polars as pl
 
 from relgrowth.schemas.fixes import Fix
 from relgrowth.tasks.timeline import retrofits
+from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import TOLD_ONE_BY_ONE, Doubts
-from relgrowth.tasks.timeline.meters import day_of
 from relgrowth.tasks.timeline.placing import Placed, reached_by
 
 _WHEN, _STATUS = pl.col("implemented_at"), pl.col("status").fill_null("")

@@ -12,7 +12,7 @@ _CURE = 'If the column holds the time between failures, head it "gap".'
 def check(failures: pl.DataFrame, time: float, doubts: Doubts) -> None:
     """Rows may come in any order, so only their dates can make this more than a warning."""
     timed = failures.filter(pl.col("gap").is_null()).drop_nulls("time")
-    timed = timed.select(*_TABLE, "row", "time", "date", "id", "mode", "subsystem")
+    timed = timed.select(*_TABLE, "row", "date", "id", "mode", "subsystem", time="age")
     by_date = _falls(timed.drop_nulls("date"), ["date", "time"])
     doubts.note(
         by_date,

@@ -3,7 +3,6 @@
 import difflib
 from bisect import bisect_right
 from collections.abc import Mapping
-from datetime import date, datetime
 from typing import TypeVar
 
 import polars as pl
@@ -12,31 +11,14 @@ from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.time_units import MEASURES
-from relgrowth.tasks.timeline import plausibility
+from relgrowth.tasks.timeline import meter_changes, plausibility, restarts
+from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import Doubts
 
 Value = TypeVar("Value")
 
 SHARED = ""
 """The `clock` of a row that names no unit: its time is the program's cumulative test time."""
-
-_EPOCH = datetime(2000, 1, 1)
-_DAY = 86_400_000_000
-
-
-def day_of(dates: pl.Expr) -> pl.Expr:
-    """Dates as days, in which clocks are interpolated."""
-    return (dates - _EPOCH).dt.total_microseconds() / _DAY
-
-
-def date_of(days: pl.Expr) -> pl.Expr:
-    """The inverse of `day_of`, to the second."""
-    return pl.lit(_EPOCH) + pl.duration(seconds=(days * 86_400).round().cast(pl.Int64))
-
-
-def day_number(day: date) -> float:
-    """`day_of` for a date of the configuration."""
-    return float((day - _EPOCH.date()).days)
 
 
 def by_clock(setting: Value | Mapping[str, Value] | None, clocks: list[str]) -> dict[str, Value]:
@@ -75,8 +57,10 @@ def on_clocks(
     clocks = clocks_of(*frames)
     _unknown_units(units, clocks, doubts)
     starts = by_clock(units.start, clocks)
-    failures = _from_start(frames[0], "time", starts, doubts)
-    readings = _without_backward(_from_start(frames[1], "reading", starts, doubts), doubts)
+    failures, readings = meter_changes.on_one_meter(frames[0], frames[1], units, starts, doubts)
+    restarts.ask(failures, readings, doubts)
+    failures = _from_start(failures, "time", starts, doubts)
+    readings = _without_backward(_from_start(readings, "reading", starts, doubts), doubts)
     plausibility.check(failures, readings, starts, doubts, in_hours=in_hours)
     return _against_readings(failures, readings, doubts), readings
 
@@ -135,7 +119,7 @@ def _without_backward(readings: pl.DataFrame, doubts: Doubts) -> pl.DataFrame:
     )
     reason = (
         "By the dates, the meter runs backward here. Correct the reading or its date; if the "
-        "meter was replaced, add the old meter's total to the new one's readings."
+        "meter was replaced, say so under [units] replaced in program.toml."
     )
     return doubts.quarantine(readings, pl.col("version").is_in(wrong.implode()), "reading", reason)
 

@@ -97,7 +97,7 @@ def _out_of_step(failures: pl.DataFrame, doubts: Doubts) -> None:
         doubts.note(
             failures.join(suspects, on=["clock", "age"], how="semi"),
             "the time is more than twice that of failures with later dates. Correct the time or a "
-            "date; if the meter was replaced, add the old meter's total to the later times.",
+            "date; if the meter was replaced, say so under [units] replaced in program.toml.",
             provisional=True,
         )
 

@@ -2,8 +2,8 @@
 
 import polars as pl
 
+from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.meters import day_of
 from relgrowth.tasks.timeline.placing import reached_by
 
 _BREAK_DAYS = 3
