@@ -20,6 +20,7 @@ COLUMNS: dict[Kind, dict[str, Content]] = {
         "subsystem": "name",
         "relevant": "flag",
         "description": "text",
+        "count": "whole",
     },
     "actions": {
         "mode": "name",
@@ -66,6 +67,9 @@ COLUMNS: dict[Kind, dict[str, Content]] = {
     },
 }
 KINDS = tuple(COLUMNS)
+
+NOT_STORED = {("failures", "count")}
+"""Columns that are used up in reading: a row that counts three failures is stored as three rows."""
 
 DETAILS: dict[Kind, tuple[str, ...]] = {
     "actions": ("owner", "due", "decided_on", "units"),

@@ -5,7 +5,7 @@ from typing import Literal
 
 import polars as pl
 
-from relgrowth.schemas.kinds import COLUMNS, KINDS, Content, Kind
+from relgrowth.schemas.kinds import COLUMNS, KINDS, NOT_STORED, Content, Kind
 from relgrowth.schemas.ledger import Delivery, Withdrawal
 from relgrowth.schemas.status.data import Notice
 from relgrowth.schemas.status.questions import Question
@@ -22,7 +22,11 @@ _TYPES: dict[Content, pl.DataType] = {
 _WHERE = {"file": pl.String(), "sheet": pl.String(), "row": pl.Int64()}
 
 VALUES: dict[Kind, dict[str, pl.DataType]] = {
-    kind: {name: _TYPES.get(content, pl.String()) for name, content in columns.items()}
+    kind: {
+        name: _TYPES.get(content, pl.String())
+        for name, content in columns.items()
+        if (kind, name) not in NOT_STORED
+    }
     for kind, columns in COLUMNS.items()
 }
 

@@ -124,6 +124,8 @@ def _refuse_rows_that_are_not_one_failure(body: Grid, layout: Layout) -> None:
     for position, header in enumerate(layout.headers):
         cells = body.column(position)
         counts = next(iter(header.firm & {"failures", "count"}), None)
+        if position == layout.positions.get("count"):
+            continue
         if counts and not _is_a_numbering(cells):
             if (cells.cast(pl.Float64, strict=False) != 1).any():
                 raise Refusal(

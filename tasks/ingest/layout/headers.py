@@ -64,7 +64,7 @@ _USUAL = {
     "temperature": "temp testtemperature testtemp celsius",
     "stress": "stresslevel voltage load",
     "profile": "stressprofile",
-    "count": "qty quantity noingroup noinstate noofunits",
+    "count": "eventcount noofevents qty quantity noingroup noinstate noofunits",
 }
 # These count only where no other header offers the column.
 _LOOSE = {
@@ -82,6 +82,8 @@ _ONLY_IN: dict[tuple[Kind, ...], str] = {
     ("actions",): """
         actionid actionno fixid caid dateimplemented implementationdate implementedon fixdate
         datefixed dateclosed closeddate""",
+    # Beside a failure, a quantity may be that of the parts that were used.
+    ("stages", "life"): "qty quantity noingroup noinstate noofunits n",
     ("failures", "usage", "life"): """
         failureid failureno fn eventid eventno incident incidentid incidentno failuredate
         dateoffailure datefailed eventdate dateoccurred occurrencedate incidentdate timetoevent
@@ -95,6 +97,7 @@ _NEEDS_A_UNIT = """
 # "Hours" alone names the test time; "Day" or "Year" is more often part of a date.
 _TIME_BY_THEMSELVES = ("hours", "minutes", "seconds", "cycles", "miles", "kilometers", "rounds")
 _SCALED = re.compile(r"000|thousand|million|10\^|[x×] ?10|\bk ?(h|hrs?|hours|cycles|miles)\b")
+_HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _INTENDED = {"planned", "plan", "target", "scheduled", "budget", "budgeted", "forecast", "due"}
 _HAPPENED = {"time", "date", "start", "end", "duration", "trials", "failures", "implemented_at"}
 _SHORT = {"cumulative": "cum", "cumul": "cum", "accumulated": "cum", "number": "no", "num": "no"}
@@ -147,9 +150,25 @@ class Header:
 @lru_cache(maxsize=4096)
 def interpret(text: str) -> Header:
     """Read a header in any case and spacing, with or without a unit."""
+    whole = _interpret(text, _plain(text))
+    parted = _plain(_HUMPS.sub(" ", text[:200]))
+    # "RunHours" shows its unit only once it is taken apart.
+    return whole if whole.meanings or parted == _plain(text) else _interpret(text, parted)
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """The words of a header or a name, in lower case. Those of camelCase are taken apart."""
+    return tuple(_words(_plain(_HUMPS.sub(" ", text[:200]))))
+
+
+def _plain(text: str) -> str:
     plain = unicodedata.normalize("NFKC", text[:200]).lower().replace("#", " no ")
     plain = plain.replace("@", " at ").replace("s/n", "sn")
-    plain = plain.replace("hh:mm:ss", "h").replace("h:mm:ss", "h").replace("mm:ss", "min")
+    return plain.replace("hh:mm:ss", "h").replace("h:mm:ss", "h").replace("mm:ss", "min")
+
+
+def _interpret(text: str, plain: str) -> Header:
     bracketed = _words(" ".join(re.findall(r"[(\[]([^)\]]*)", plain)))
     words = _words(re.sub(r"[(\[][^)\]]*[)\]]?", " ", plain))
     # Words in brackets may change the meaning: "Time (since last failure)".

@@ -14,6 +14,7 @@ from relgrowth.schemas.records import BAD_ROWS, ROWS, VALUES, Frames
 from relgrowth.tasks.ingest.cells.parsed import Parsed, nulls
 from relgrowth.tasks.ingest.cells.typed_column import typed_column
 from relgrowth.tasks.ingest.formats.grid import Grid
+from relgrowth.tasks.ingest.forms import counts
 from relgrowth.tasks.ingest.layout import ambiguous_columns
 from relgrowth.tasks.ingest.layout.columns import Layout, lay_out
 from relgrowth.tasks.ingest.layout.tables import Table
@@ -63,6 +64,8 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
         for column in layout.positions
     }
     warnings += lab_columns.without_odd_dates(parsed, layout)
+    if kind == "failures" and "count" in parsed:
+        parsed["count"] = counts.checked(body.column(layout.positions["count"]), parsed["count"])
     if kind == "failures" and "date" in parsed and _can_do_without_dates(parsed):
         cell, fault = min(parsed["date"].faults.items())
         warnings.append(f'The dates are not used: "{cell}" {fault}.')
@@ -76,11 +79,13 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
     rows, removed, implied_faults = fill_in(rows, body, layout, settings.unit)
 
     faults = pl.concat([_cell_faults(body, layout, parsed), implied_faults, validate(kind, rows)])
+    if table.roles and not body.column(layout.positions["reading"]).count():
+        faults = faults.filter(pl.col("fault") != "no_reading")  # Windows between two dates.
     # A row that is filtered out still moves the clock of a log of gaps, so its gap must be sound.
     faults = faults.filter(wanted.gather(faults["index"]) | (faults["field"] == "gap"))
     bad = _quarantine(file, body, layout, rows, faults, misplaced_cells.find(table, layout))
 
-    given = ",".join(["", *parsed, *_also_given(parsed, settings), ""])
+    given = ",".join(["", *parsed, *_also_given(parsed, settings), *table.roles, ""])
     rows = rows.with_columns(
         file=pl.lit(file),
         sheet=pl.lit(body.sheet, pl.String),
@@ -89,11 +94,12 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
         given=pl.lit(given),
     )
     good = wanted & ~body.rows.is_in(bad["row"].implode())
-    frames = {kind: _finish(kind, rows.filter(good & ~removed))}
-    if removed.any():
-        readings = rows.filter(good & removed).with_columns(
-            reading="time", complete=False, old_reading=pl.lit(None, pl.Float64)
-        )
+    times = counts.of_rows(kind, parsed, rows.height).set(removed, 0)
+    frames = {kind: _finish(kind, counts.repeated(rows.filter(good), times.filter(good)))}
+    if (times == 0).any():
+        readings = rows.with_columns(
+            reading="time", complete=~removed, old_reading=pl.lit(None, pl.Float64)
+        ).filter(good & (times == 0))
         frames["usage"] = _finish("usage", readings)
     names = {position: column for column, position in layout.positions.items()}
     columns = tuple(
