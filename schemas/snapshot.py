@@ -38,6 +38,14 @@ LIFE = pl.Schema(
 )
 
 
+def measure_column(place: int) -> str:
+    """The further column of `Snapshot.failures` that says which count toward a `[[measure]]`.
+
+    It is null for a failure that is not scored yet, which counts until it is.
+    """
+    return f"measure {place}"
+
+
 @dataclass(frozen=True)
 class Stage:
     """The test time in (start, end]. For one-shot data, time counts trials."""
@@ -166,6 +174,16 @@ class Snapshot:
         )
         own = self.failures.filter(pl.col("mode") == mode.name)
         return own.select(pl.col("time") > since).to_series().to_numpy()
+
+    def only(self, kept: pl.Series) -> Self:
+        """The same test, with only some of `failures`. Any that are known by a count alone stay."""
+        gone = self.times[~kept.to_numpy()]
+        before = np.searchsorted(gone, [0.0, *(stage.end for stage in self.stages)], side="right")
+        stages = tuple(
+            replace(stage, failures=stage.failures - int(fewer))
+            for stage, fewer in zip(self.stages, np.diff(before), strict=True)
+        )
+        return replace(self, failures=self.failures.filter(kept), stages=stages)
 
     def as_of(self, time: float) -> Self:
         """The program as it stood at an earlier test time, with no later data.

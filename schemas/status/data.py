@@ -51,6 +51,18 @@ class ScoredOut(Part):
     description: str | None = None
 
 
+class ListedFailure(Part):
+    """A failure that counts."""
+
+    where: str
+    id: str | None = None
+    time: float | None = None
+    date: datetime | None = None
+    unit: str | None = None
+    mode: str | None = None
+    description: str | None = None
+
+
 class Withdrawn(Part):
     """Something that a user took out of the count."""
 
@@ -68,6 +80,9 @@ class Data(Part):
     """A sentence on how the failures were placed in test time."""
     units: int = 0
     last_date: datetime | None = None
+    """The data's date: that of the latest failure or reading."""
+    latest_failures: tuple[ListedFailure, ...] = ()
+    """The last ten in test time, the latest first."""
     quarantined: int = 0
     notices: tuple[Notice, ...] = ()
     questions: tuple[Question, ...] = ()

@@ -1,5 +1,6 @@
 """The snapshot of a program's records."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -11,7 +12,7 @@ from relgrowth.schemas.records import Records
 from relgrowth.schemas.snapshot import FAILURES, LIFE, Snapshot
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline import fixes as actions
-from relgrowth.tasks.timeline import gaps, placing, plausibility, spelling, stage_dates
+from relgrowth.tasks.timeline import gaps, measures, placing, plausibility, spelling, stage_dates
 from relgrowth.tasks.timeline import stages as staging
 from relgrowth.tasks.timeline.days import date_of
 from relgrowth.tasks.timeline.findings import Doubts
@@ -30,8 +31,16 @@ class Timeline:
     method: str
 
 
-def build(records: Records, config: ProgramConfig, end: float | None = None) -> Timeline:
-    """Place the records in time. `end` is a test time through which the log is complete."""
+def build(
+    records: Records,
+    config: ProgramConfig,
+    end: float | None = None,
+    read_as: Mapping[str, str] | None = None,
+) -> Timeline:
+    """Place the records in time. `end` is a test time through which the log is complete.
+
+    `read_as` gives the column that each header of the failure logs was read as, by `name_key`.
+    """
     rows = spelling.respelled(records.rows, config)
     doubts = Doubts([records.bad_rows], list(records.notices), list(records.questions))
     placed = placing.place(rows["failures"], rows["usage"], config, doubts)
@@ -39,7 +48,8 @@ def build(records: Records, config: ProgramConfig, end: float | None = None) -> 
         config = _in_days(config, doubts)
     counted = placed.failures.filter("relevant").with_columns(time="test_time")
     named = actions.without_placeholders(counted, rows["actions"], doubts)
-    failures = _in_order(named.select(FAILURES.names()).cast(FAILURES))
+    marks = measures.marks(counted, config, read_as or {}, doubts)
+    failures = _in_order(named.select(FAILURES.names()).cast(FAILURES).with_columns(marks))
     rows["stages"] = stage_dates.timed(rows["stages"], placed.calendar, doubts)
     staged = staging.stage(
         rows["stages"], failures["time"].to_numpy(), max(placed.time, end or 0.0), config, doubts

@@ -119,7 +119,7 @@ def _rollovers(own: pl.DataFrame, limit: float, start: float, stated: list[Chang
     return [
         Change(day, limit, 0.0)
         for since, day in falls.select("since", "day").iter_rows()
-        if not any(None in (c.day, day) or (since or -np.inf) <= c.day <= day for c in stated)
+        if not any(c.day is None or day is None or (since or day) <= c.day <= day for c in stated)
     ]
 
 
