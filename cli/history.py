@@ -11,10 +11,11 @@ from relgrowth.schemas.folder import ProgramFolder
 
 if TYPE_CHECKING:
     from relgrowth.warehouse.assessments import Summary
+    from relgrowth.warehouse.baselines import Baseline
 
 HELP = "list a program's assessments"
 
-_HEADER = "No.,Made (UTC),Stage closed,Test time,Failures,MTBF,Bounds,Plan,Verdict,Data"
+_HEADER = "No.,Made (UTC),Stage closed,Test time,Failures,MTBF,Bounds,Plan,Verdict,Data,Baseline"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,21 +24,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from relgrowth.warehouse import assessments
+    from relgrowth.warehouse import assessments, baselines
     from relgrowth.warehouse.connection import reading
 
     with reading(ProgramFolder.at(args.folder)) as db:
-        history = assessments.history(db)
+        history, named = assessments.history(db), baselines.every(db)
     if args.json:
-        rows = [asdict(each) | {"made_at": f"{each.made_at.isoformat()}Z"} for each in history]
+        rows = [
+            asdict(each)
+            | {
+                "made_at": f"{each.made_at.isoformat()}Z",
+                "baselines": [
+                    {"name": b.name, "by": b.named_by, "at": f"{b.named_at.isoformat()}Z"}
+                    for b in named
+                    if b.assessment == each.assessment
+                ],
+            }
+            for each in history
+        ]
         say_json(json.dumps(rows, indent=1))
     else:
-        say(aligned([_HEADER.split(","), *map(_row, history)]))
+        say(aligned([_HEADER.split(","), *(_row(each, named) for each in history)]))
     return 0
 
 
-def _row(each: "Summary") -> list[str]:
-    from relgrowth.wording.numbers import given, number
+def _row(each: "Summary", named: "list[Baseline]") -> list[str]:
+    from relgrowth.wording.numbers import given, listed, number
     from relgrowth.wording.states import PLAN, verdict_words
 
     def figure(value: float | None) -> str:
@@ -54,4 +66,5 @@ def _row(each: "Summary") -> list[str]:
         PLAN[each.standing][0] if each.standing else "-",
         verdict_words(each.verdict, each.confirmed) if each.verdict else "-",
         "provisional" if each.provisional else "",
+        listed([baseline.name for baseline in named if baseline.assessment == each.assessment]),
     ]

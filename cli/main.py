@@ -16,7 +16,7 @@ __all__ = ["main"]
 
 COMMANDS = (
     "demo", "init", "run", "serve", "status", "history", "analyze", "check", "withdraw", "export",
-    "email", "plan", "allocate", "study", "deploy", "worker",
+    "email", "plan", "allocate", "study", "deploy", "worker", "baseline", "compare",
 )  # fmt: skip
 
 _EXIT_STATUS = (

@@ -11,7 +11,7 @@ HELP = "show the latest assessment, or an earlier one"
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="a program's folder")
     parser.add_argument("--json", action="store_true", help="print the status as JSON")
-    parser.add_argument("--as-of", type=int, metavar="N", help="show assessment number N")
+    parser.add_argument("--as-of", metavar="N", help="an assessment's number, baseline or stage")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -20,13 +20,14 @@ def run(args: argparse.Namespace) -> int:
     from relgrowth.tasks.report import text as summary
 
     folder = ProgramFolder.at(args.folder)
-    text = stored_status.status_json(folder, args.as_of)
+    number = None if args.as_of is None else stored_status.number_of(folder, args.as_of)
+    text = stored_status.status_json(folder, number)
     status = Status.model_validate_json(text)
     if args.json:
         say_json(text)
     else:
         say(summary.text(status))
-        if (report := folder.report(args.as_of, ".html")).exists():
+        if (report := folder.report(number, ".html")).exists():
             say(f"Report: {report}")
     unsent = stored_status.unsent(folder) if args.as_of is None else []
     for fault in unsent:

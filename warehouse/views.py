@@ -19,6 +19,7 @@ VIEWS = {
     "assessments": "number",
     "files": "revision",
     "withdrawals": "number",
+    "baselines": "assessment, named_at",
     "emails": "queued_at, recipient",
 }
 """Each view, with the order that it is exported in."""

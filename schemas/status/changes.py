@@ -9,6 +9,8 @@ class Changes(Part):
 
     since: int
     """The number of the assessment that this one is compared with."""
+    since_stage: str | None = None
+    """The stage that that one ended, where a stage is compared with the stage before."""
     previous_time: float
     previous_failures: int
     previous_mtbf: Estimate | None = None

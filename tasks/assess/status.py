@@ -51,7 +51,19 @@ def account(
     ledger: Ledger, config: ProgramConfig, *, end: float | None = None, fault: str | None = None
 ) -> Account:
     """Reconcile the files and place their records. `fault` is what is wrong with program.toml."""
-    timeline = build(reconcile(ledger), config, end)
+    return account_of(reconcile(ledger), ledger, config, end=end, fault=fault)
+
+
+def account_of(
+    reconciled: Records,
+    ledger: Ledger,
+    config: ProgramConfig,
+    *,
+    end: float | None = None,
+    fault: str | None = None,
+) -> Account:
+    """The same, from records that are reconciled already."""
+    timeline = build(reconciled, config, end)
     snapshot, records = timeline.snapshot, timeline.records
     deliveries = in_force(ledger).deliveries
     notices = [*_about_the_whole(snapshot, deliveries, fault), *dict.fromkeys(records.notices)]

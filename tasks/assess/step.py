@@ -8,7 +8,7 @@ from relgrowth.schemas.kinds import KINDS
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Stage
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes, news
+from relgrowth.tasks.assess import changes, news, stage_before
 from relgrowth.tasks.assess.news import News
 from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.program.settings import Settings
@@ -32,6 +32,7 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
         last = assessments.progress(db)
         if force or not reached.stands_for(last):
             ledger = versions.ledger(db, reached.revision)
+            number = assessments.last_number(db)
             assessed = {(name_key(name), end) for name, end in assessments.closed_stages(db)}
         elif reached == last:
             return None
@@ -49,22 +50,23 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
         for stage in books.snapshot.stages
         if stage.closed and stage.named and (name_key(stage.name), stage.end) not in assessed
     ]
-    drafts = _statuses(books, closed)
+    numbered = [
+        draft.model_copy(update={"assessment": number + place})
+        for place, draft in enumerate(_statuses(books, closed), 1)
+    ]
+    drafts = stage_before.compared(folder, numbered, books, settings.text)
 
     with writing(folder) as db:
-        number = assessments.last_number(db)
         differences = {kind: views.difference(db, kind, books.records.rows[kind]) for kind in KINDS}
         previous = None
         if number:
             previous = Status.model_validate_json(assessments.status_json(db, number))
+        if previous and not drafts[-1].changes:
             before = assessments.config_text(db, number)
             changed = changes.since(previous, differences, before, settings.text)
             drafts[-1] = drafts[-1].model_copy(update={"changes": changed})
         stamp = {"made_at": datetime.now(UTC).replace(microsecond=0), "revision": reached.revision}
-        statuses = tuple(
-            draft.model_copy(update=stamp | {"assessment": number + place})
-            for place, draft in enumerate(drafts, 1)
-        )
+        statuses = tuple(draft.model_copy(update=stamp) for draft in drafts)
         for status in statuses:
             assessments.add(db, status, settings.text)
         views.publish(db, differences, books.records.bad_rows)

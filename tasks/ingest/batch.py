@@ -1,6 +1,6 @@
 """Files read one after another into changes of a ledger, in memory."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
@@ -9,7 +9,7 @@ import polars as pl
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.kinds import KINDS, Kind
 from relgrowth.schemas.ledger import Delivery, FileReading
-from relgrowth.schemas.records import ROWS, VERSIONS, Frames, Ledger, Revision, no_versions
+from relgrowth.schemas.records import ROWS, Frames, Ledger, Revision, no_versions
 from relgrowth.schemas.status.data import Notice
 from relgrowth.tasks.ingest.read import FileRows, read_file, refused
 from relgrowth.tasks.program import inbox
@@ -93,12 +93,41 @@ def in_memory(files: Iterable[LogFile], config: ProgramConfig) -> Ledger:
     batch, empty = Batch(config), no_versions()
     for file in files:
         batch.read(file, *file.content(), empty)
-    versions = {
-        kind: pl.concat(
-            [VERSIONS[kind].to_frame()]
-            + [entry.changes[kind].added for entry in batch.entries if kind in entry.changes]
-        )
-        for kind in KINDS
-    }
-    deliveries = tuple(entry.delivery for entry in batch.entries)
-    return Ledger(deliveries, versions, quarantine.join(e.bad_rows for e in batch.entries))
+    return _after(Ledger((), empty, quarantine.join([])), batch.entries)
+
+
+def with_new_file(ledger: Ledger, file: LogFile, config: ProgramConfig) -> Ledger:
+    """What a ledger would be if a file arrived under a new name. Nothing is stored."""
+    batch = Batch(config, revision=_last_revision(ledger))
+    return _after(ledger, [batch.read(file, *file.content(), no_versions())])
+
+
+def reread(ledger: Ledger, stored: Mapping[str, bytes | str], config: ProgramConfig) -> Ledger:
+    """What a ledger would be under other settings. `stored` has its files, by their digests."""
+    batch = Batch(config, revision=_last_revision(ledger))
+    for last in ledger.deliveries:
+        live = {kind: rows.filter(file=last.file) for kind, rows in ledger.versions.items()}
+        batch.read_again(last, stored[last.sha256], live)
+    return _after(ledger, batch.entries)
+
+
+def _last_revision(ledger: Ledger) -> int:
+    numbers = [each.revision for each in ledger.deliveries]
+    return max([0, *numbers, *(each.revision for each in ledger.withdrawals)])
+
+
+def _after(ledger: Ledger, entries: list[Entry]) -> Ledger:
+    """The ledger with some readings in it, at most one of each file."""
+    versions = {}
+    for kind, rows in ledger.versions.items():
+        changes = [entry.changes[kind] for entry in entries if kind in entry.changes]
+        if changes and rows.height:
+            retired = pl.concat(change.retired for change in changes)
+            rows = rows.filter(~pl.col("version").is_in(retired.implode()))
+        versions[kind] = pl.concat([rows, *(change.added for change in changes)])
+    deliveries = {d.file: d for d in (*ledger.deliveries, *(e.delivery for e in entries))}
+    others = ledger.bad_rows.filter(~pl.col("file").is_in([e.delivery.file for e in entries]))
+    bad_rows = quarantine.join([others, *(entry.bad_rows for entry in entries)])
+    return replace(
+        ledger, deliveries=tuple(deliveries.values()), versions=versions, bad_rows=bad_rows
+    )

@@ -1,10 +1,14 @@
 """Reading back what a program's runs have stored."""
 
+import re
+
 from relgrowth.schemas.errors import RelgrowthError, TransientError
 from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.schemas.names import name_key
 from relgrowth.schemas.status.status import Status
-from relgrowth.warehouse import assessments, outbox
+from relgrowth.warehouse import assessments, baselines, outbox
 from relgrowth.warehouse.connection import reading
+from relgrowth.wording.numbers import listed, shortened
 
 _PATIENCE = 2.0
 
@@ -34,6 +38,27 @@ def status_json(folder: ProgramFolder, number: int | None = None) -> str:
 def status(folder: ProgramFolder, number: int | None = None) -> Status:
     """An assessment; the latest by default."""
     return Status.model_validate_json(status_json(folder, number))
+
+
+def is_number(which: str) -> bool:
+    """Whether some text stands for an assessment's number, and not for a name."""
+    return re.fullmatch(r"\s*[+-]?\d{1,18}\s*", which) is not None
+
+
+def number_of(folder: ProgramFolder, which: int | str | None) -> int:
+    """The assessment that a number, a baseline or a closed stage names; the latest by default."""
+    if which is None or isinstance(which, int) or is_number(which):
+        return status(folder, None if which is None else int(which)).assessment or 0
+    with reading(folder) as db:
+        names = [(each.stage, each.assessment) for each in assessments.history(db) if each.stage]
+        names += [(each.name, each.assessment) for each in baselines.every(db)]
+    if number := {name_key(name): number for name, number in names}.get(name_key(which)):
+        return number
+    known = listed(list(dict.fromkeys(f'"{name}"' for name, _ in reversed(names))))
+    advice = f"It has {known}." if known else "Give the number of an assessment."
+    raise RelgrowthError(
+        f'{folder.name} has no baseline or closed stage "{shortened(which, 80)}". {advice}'
+    )
 
 
 def unsent(folder: ProgramFolder) -> list[str]:

@@ -32,7 +32,7 @@ def export(folder: ProgramFolder, to: Path, form: Form, names: Sequence[str] = (
         raise RelgrowthError(
             f"A {form} file holds one table. Choose it with --view, or name a folder."
         )
-    _outside_the_inbox(folder, to)
+    require_outside_inbox(folder, to)
     with reading(folder) as db:
         tables = {name: views.read(db, name) for name in names or views.VIEWS}
     if form != "parquet" and "assessments" in tables:
@@ -50,7 +50,7 @@ def export(folder: ProgramFolder, to: Path, form: Form, names: Sequence[str] = (
 
 def originals(folder: ProgramFolder, to: Path) -> list[Path]:
     """Write every version of every file that ever arrived, byte for byte."""
-    _outside_the_inbox(folder, to)
+    require_outside_inbox(folder, to)
     to.mkdir(parents=True, exist_ok=True)
     written = []
     with reading(folder) as db:
@@ -62,7 +62,8 @@ def originals(folder: ProgramFolder, to: Path) -> list[Path]:
     return written
 
 
-def _outside_the_inbox(folder: ProgramFolder, to: Path) -> None:
+def require_outside_inbox(folder: ProgramFolder, to: Path) -> None:
+    """Refuse to write where it would be read as a log."""
     if to.resolve().is_relative_to(folder.inbox.resolve()):
         raise RelgrowthError(f"{to} is in the inbox, and would be read as logs. Export elsewhere.")
 

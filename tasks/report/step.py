@@ -7,7 +7,7 @@ from relgrowth.tasks.program.atomic_write import write_atomically
 from relgrowth.tasks.program.branding import Look
 from relgrowth.tasks.program.settings import Settings
 from relgrowth.tasks.report import page
-from relgrowth.warehouse import assessments
+from relgrowth.warehouse import assessments, baselines
 from relgrowth.warehouse.connection import reading
 
 
@@ -26,10 +26,27 @@ def publish(folder: ProgramFolder, settings: Settings) -> range:
     for number, text in texts.items():
         _write(folder, number, latest if number == last else _page(text, settings.look), text)
     own = [number for number in pending.numbered_reports(folder) if number <= last]
-    for number in own[:-keep] if keep else ():
+    for number in set(own[:-keep] if keep else ()) - restore_baselines(folder, settings.look):
         for suffix in (".html", ".json"):
             folder.report(number, suffix).unlink(missing_ok=True)
     return owed
+
+
+def restore_baselines(folder: ProgramFolder, look: Look) -> set[int]:
+    """Write again any report of a baseline that has gone. Returns the numbers of all baselines."""
+    with reading(folder) as db:
+        named = {each.assessment for each in baselines.every(db)}
+        # A later report than the last written would make those between them look pruned.
+        written = max(pending.numbered_reports(folder), default=0)
+        texts = {
+            number: assessments.status_json(db, number)
+            for number in named
+            if number <= written
+            and not all(folder.report(number, end).exists() for end in (".html", ".json"))
+        }
+    for number, text in texts.items():
+        _write(folder, number, _page(text, look), text)
+    return named
 
 
 def _page(text: str, look: Look) -> bytes:

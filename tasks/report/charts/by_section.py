@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.report.charts import allocation, decisions, growth, life, modes
 from relgrowth.tasks.report.charts.engine.marks import Chart
+from relgrowth.wording.states import SECTIONS
 from relgrowth.wording.terms import Terms
 
-__all__ = ["first", "of_section"]
+__all__ = ["FIRST", "first", "name_of", "named", "of_section"]
 
+FIRST = "overview"
 _POSTERIORS = 4
 
 
@@ -27,6 +29,20 @@ def first(status: Status, terms: Terms) -> Chart | None:
 def of_section(name: str, status: Status, terms: Terms) -> list[Chart]:
     """A section's charts, in order."""
     return [chart for chart in _candidates(name, status, terms) if chart]
+
+
+def named(status: Status, terms: Terms) -> dict[str, Chart]:
+    """Every chart of a report, under a name that suits a file: "overview", "fixes-2"."""
+    found = {FIRST: chart} if (chart := first(status, terms)) else {}
+    for section in SECTIONS:
+        charts = enumerate(of_section(section, status, terms))
+        found |= {name_of(section, place): each for place, each in charts}
+    return found
+
+
+def name_of(section: str, place: int) -> str:
+    """The name of a section's chart, by its place from 0."""
+    return f"{section}-{place + 1}"
 
 
 def _candidates(name: str, status: Status, terms: Terms) -> Iterable[Chart | None]:

@@ -1,6 +1,7 @@
 """A chart laid out at a given size, as SVG or PNG."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -28,8 +29,10 @@ from relgrowth.tasks.report.charts.engine.sheet import (
     text_width,
 )
 
-__all__ = ["png", "svg"]
+__all__ = ["file", "png", "svg"]
 
+_FILE = 720, 380
+_LETTERS_IN_A_BANNER = 70
 _ROW = 20
 _BAR_ROW = 23
 _SWATCH = 24
@@ -47,6 +50,21 @@ def png(chart: Chart, width: int, height: int, margin: int = 0) -> bytes:
     """With 2.5 pixels for each one shown, to stay sharp on a phone."""
     with own_settings():
         return _drawn(chart, width, height, "png", margin).png()
+
+
+def file(chart: Chart, form: Form, source: str, marking: str | None) -> bytes:
+    """A chart that can stand alone: with its title, where it is from, and any marking."""
+    width, height = _FILE
+    banner = textwrap.wrap(marking or "", _LETTERS_IN_A_BANNER)
+    margin = _ROW * (len(banner) + 3)
+    with own_settings():
+        sheet = _drawn(chart, width, height, form, margin)
+        sheet.text(0, -2 * _ROW, fitted(chart.title, width), color=INK)
+        sheet.text(0, -_ROW, fitted(source, width))
+        for place, line in enumerate(banner):
+            for top in (_ROW * 0.7 - margin, sheet.height + _ROW * 2):
+                sheet.text(width / 2, top + _ROW * place, line, "center", INK)
+        return sheet.png() if form == "png" else sheet.svg("chart", chart.description).encode()
 
 
 def _drawn(chart: Chart, width: int, height: int, form: Form, margin: int) -> Sheet:

@@ -90,6 +90,8 @@ class Sheet:
     """Use it inside `own_settings()`."""
 
     def __init__(self, width: float, height: float, form: Form, margin: int = 0) -> None:
+        self.height = height
+        """Without the margin."""
         width, height = width + 2 * margin, height + 2 * margin
         self._form, self._size, self._margin = form, (width, height), margin
         scale = _PNG_SCALE if form == "png" else 1

@@ -1,0 +1,54 @@
+"""The records and the settings that a stored assessment was made from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from relgrowth.schemas.config import load
+from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.schemas.records import Ledger
+from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.status import Status
+from relgrowth.tasks.assess.status import Account, account
+from relgrowth.warehouse import assessments, versions
+from relgrowth.warehouse.connection import reading
+
+
+@dataclass(frozen=True)
+class Recalled:
+    """A stored assessment, with what went into it."""
+
+    status: Status
+    toml: str
+    config: ProgramConfig
+    ledger: Ledger
+
+    @property
+    def cut(self) -> float | None:
+        """The test time past which a back-dated assessment did not look."""
+        return self.status.time if self.status.back_dated else None
+
+    @cached_property
+    def books(self) -> Account:
+        """Its records, with those past `cut`."""
+        return account(self.ledger, self.config)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """What its analyses saw."""
+        return up_to(self.books.snapshot, self.cut)
+
+
+def recall(folder: ProgramFolder, number: int) -> Recalled:
+    """An assessment that exists, by its number."""
+    with reading(folder) as db:
+        status = Status.model_validate_json(assessments.status_json(db, number))
+        toml = assessments.config_text(db, number)
+        ledger = versions.ledger(db, status.revision or 0)
+    source = f"The settings of assessment {number}"
+    return Recalled(status, toml, load.parse(toml, ProgramConfig, source, name=folder.name), ledger)
+
+
+def up_to(snapshot: Snapshot, cut: float | None) -> Snapshot:
+    """A snapshot with nothing past a test time."""
+    return snapshot if cut is None or cut >= snapshot.time else snapshot.as_of(cut)

@@ -1,0 +1,158 @@
+"""Why the MTBF of two assessments differs.
+
+The earlier one is turned into the later in three steps, and assessed again after each: its files
+are read under the later settings; its records take their later scores; the further test is added.
+Each step's change is that cause's share, so the shares add up. Where two causes act on each other,
+the step that comes later gets what they do together.
+"""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from relgrowth.models.estimate import Estimate
+from relgrowth.schemas.comparison import Comparison, Share, Side
+from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.schemas.records import Ledger
+from relgrowth.schemas.status.changes import Changes
+from relgrowth.schemas.status.status import Status
+from relgrowth.tasks.assess import changes, sections
+from relgrowth.tasks.assess.recall import Recalled, recall, up_to
+from relgrowth.tasks.assess.record_difference import Moment, between
+from relgrowth.tasks.assess.status import account, account_of
+from relgrowth.tasks.ingest import batch
+from relgrowth.tasks.program import stored_status
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.program.settings import Settings
+from relgrowth.tasks.records.reconcile import reconcile
+from relgrowth.tasks.review.rescoring import rescored
+from relgrowth.warehouse import baselines, contents
+from relgrowth.warehouse.connection import reading
+from relgrowth.wording.numbers import count
+from relgrowth.wording.terms import Terms
+
+__all__ = ["compare"]
+
+_Step = tuple[float | None, float | None]
+"""The MTBF before a step, and after it."""
+
+
+def compare(program: str | Path, first: int | str, second: int | str | None = None) -> Comparison:
+    """What changed between two assessments of the program in a folder, and why.
+
+    Each is given by its number, or by the name of a baseline or of a closed stage, in either
+    order. The second is the latest by default. Nothing is stored.
+    """
+    folder = ProgramFolder.at(program)
+    old, new = sorted(
+        (recall(folder, stored_status.number_of(folder, which)) for which in (first, second)),
+        key=lambda each: (each.status.revision, each.status.assessment),
+    )
+    ledger = _under_new_settings(folder, old, new)
+    start, end = Moment(old.books, old.cut), Moment(new.books, new.cut)
+    reset = start if old.toml == new.toml else Moment(account(ledger, new.config), old.cut)
+    corrected = rescored(
+        reconcile(ledger),
+        reconcile(new.ledger),
+        reset.books.snapshot,
+        new.books.records.rows["failures"],
+    )
+    scored = Moment(account_of(corrected, ledger, new.config), old.cut)
+
+    terms = Terms.of(new.status)
+    at_start, at_end = _mtbf(start), _mtbf(end)
+    at_reset = at_start if reset is start else _mtbf(reset)
+    at_scored = _mtbf(scored)
+    was, now = _value(old.status.mtbf), _value(new.status.mtbf)
+    by_settings = changes.since(old.status, between(start, reset), old.toml, new.toml)
+    by_scoring = changes.since(old.status, between(reset, scored), "", "")
+    by_test = changes.since(old.status, between(scored, end), "", "")
+    with reading(folder) as db:
+        named = baselines.every(db)
+    return Comparison(
+        program=new.status.program,
+        before=_side(old.status, named),
+        after=_side(new.status, named),
+        change=_change([(was, now)]),
+        new_test=_share([(at_scored, at_end)], terms, _tested(by_test, scored, end, terms)),
+        rescoring=_share([(at_reset, at_scored)], terms, _scored(by_scoring)),
+        settings=_share([(at_start, at_reset)], terms, iter(by_settings.configuration)),
+        release=_share([(was, at_start), (at_end, now)], terms, iter(())),
+    )
+
+
+def _under_new_settings(folder: ProgramFolder, old: Recalled, new: Recalled) -> Ledger:
+    """The earlier files, read as the later settings would have them read."""
+    before, after = (Settings(each.config, each.toml, Look()).for_reading for each in (old, new))
+    if before == after:
+        return old.ledger
+    with reading(folder) as db:
+        stored = {each.sha256: contents.read(db, each.sha256) for each in old.ledger.deliveries}
+    return batch.reread(old.ledger, stored, new.config)
+
+
+def _mtbf(moment: Moment) -> float | None:
+    try:
+        snapshot = up_to(moment.books.snapshot, moment.cut)
+    except ValueError:  # The cut now falls inside a stage that is known only by its count.
+        return None
+    return _value(sections.assess(snapshot).mtbf)
+
+
+def _value(mtbf: Estimate | None) -> float | None:
+    return mtbf.value if mtbf else None
+
+
+def _change(steps: list[_Step]) -> float | None:
+    total = 0.0
+    for before, after in steps:
+        if (before is None) != (after is None):
+            return None
+        if before is not None and after is not None and not math.isclose(before, after):
+            total += after - before
+    return total
+
+
+def _share(steps: list[_Step], terms: Terms, details: Iterator[str]) -> Share:
+    levels = [(terms.level(before), terms.level(after)) for before, after in steps]
+    return Share(
+        change=_change(steps),
+        reliability_change=_change(levels) if terms.one_shot else None,
+        details=tuple(details),
+    )
+
+
+def _tested(found: Changes, earlier: Moment, later: Moment, terms: Terms) -> Iterator[str]:
+    (time, failures), (time_after, failures_after) = _extent(earlier), _extent(later)
+    if not math.isclose(time, time_after):
+        yield f"The test went from {terms.time(time)} to {terms.time(time_after)}."
+    if failures != failures_after:
+        yield f"The count went from {count(failures, 'failure')} to {failures_after:,}."
+    yield from (*found.rescored, *found.fixes, *found.other_records)
+
+
+def _extent(moment: Moment) -> tuple[float, int]:
+    try:
+        snapshot = up_to(moment.books.snapshot, moment.cut)
+    except ValueError:
+        snapshot = moment.books.snapshot
+    return snapshot.time, snapshot.failure_count
+
+
+def _scored(found: Changes) -> Iterator[str]:
+    if found.new_failures:
+        yield f"{count(found.new_failures, 'failure')} of the earlier test came in late."
+    yield from (*found.rescored, *found.fixes, *found.other_records)
+
+
+def _side(status: Status, named: list[baselines.Baseline]) -> Side:
+    return Side(
+        assessment=status.assessment or 0,
+        baselines=tuple(each.name for each in named if each.assessment == status.assessment),
+        stage=status.stage,
+        made_at=status.made_at,
+        time=status.time,
+        failures=status.failures,
+        mtbf=status.mtbf,
+        provisional=status.provisional,
+    )
