@@ -40,6 +40,8 @@ def run(args: argparse.Namespace) -> int:
     backend.require_own_server()
     from relgrowth.flows.runtime import pool
 
-    count = pool.deploy(configs, args.pool, args.lost_after, run_now=args.run)
+    count, refused = pool.deploy(configs, args.pool, args.lost_after, run_now=args.run)
+    for folder, fault in refused.items():
+        warn(f"{folder.name}: {fault}")
     say(f"Deployments registered: {count:,}. Start a worker: relgrowth worker --pool {args.pool}")
-    return 2 if faults else 0
+    return 2 if faults or refused else 0

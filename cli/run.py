@@ -71,12 +71,20 @@ class Runner(ExitStack):
         except TransientError:
             pass  # The flow meets it too, and tries again.
         if not hand_over(folder, force=force):
+            self._run_here(folder, force)
+        return True
+
+    def _run_here(self, folder: ProgramFolder, force: bool) -> None:
+        from relgrowth.flows.runtime import backend
+
+        with backend.outside_any_program():
             self._connect()
+            from relgrowth.flows import run_record
             from relgrowth.flows.program import update_program
 
             warn(f"{folder.name}: updating…")
-            update_program(str(folder.path), force)
-        return True
+            with run_record.because("from the command line"):
+                update_program(str(folder.path), force)
 
     def _connect(self) -> None:
         from relgrowth.flows.runtime import backend

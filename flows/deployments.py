@@ -1,9 +1,9 @@
-"""The flows as Prefect deployments, with their schedules and event triggers."""
+"""The Prefect deployments that some programs need. `registry.py` puts them on the server."""
 
 import re
 from collections.abc import Mapping
-from typing import Any, cast
-from uuid import UUID
+from dataclasses import dataclass
+from typing import Any
 
 from prefect import Flow
 from prefect.deployments.runner import RunnerDeployment
@@ -11,14 +11,56 @@ from prefect.events import DeploymentEventTrigger
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from relgrowth.flows import NO_TELEMETRY
+from relgrowth.flows import NO_TELEMETRY, cron
+from relgrowth.flows.cron import Timing
 from relgrowth.flows.program import send_digest, update_program
 from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.tasks.deliver import digest
 from relgrowth.tasks.deliver.announce import resource
 
 RUN_REQUESTED = "relgrowth.run.requested"
 _WORKER_ENVIRONMENT = NO_TELEMETRY | {"PREFECT_FLOWS_HEARTBEAT_FREQUENCY": "30"}
+
+Configs = Mapping[ProgramFolder, ProgramConfig]
+Faults = dict[ProgramFolder, str]
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """The update of one program, or the digest of one or more."""
+
+    folders: tuple[ProgramFolder, ...]
+    is_digest: bool
+    timing: Timing | None
+    pool: str | None
+    """None where `serve` runs it."""
+
+    @property
+    def name(self) -> str:
+        """Its first program's name, less the characters that Prefect forbids."""
+        return re.sub(r"[/%&><]", "_", self.folders[0].name)
+
+    @property
+    def flow(self) -> Flow[..., Any]:
+        return send_digest if self.is_digest else update_program
+
+    def for_prefect(self, settle: float) -> RunnerDeployment:
+        paths, when = [str(folder.path) for folder in self.folders], self.timing
+        event = DeploymentEventTrigger(expect={RUN_REQUESTED}, match=resource(self.folders[0]))
+        update = {"folder": paths[0], "settle": settle}
+        return RunnerDeployment.from_flow(
+            self.flow,
+            name=self.name,
+            schedules=[Cron(when.cron, when.timezone, when.day_or)] if when else [],
+            parameters={"folders": paths} if self.is_digest else update,
+            triggers=[] if self.is_digest else [event],
+            tags=[tag(self.pool)],
+            work_pool_name=self.pool,
+            job_variables={"env": _WORKER_ENVIRONMENT} if self.pool else None,
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )
 
 
 def tag(pool: str | None) -> str:
@@ -26,66 +68,27 @@ def tag(pool: str | None) -> str:
     return f"relgrowth-{pool}" if pool else "relgrowth"
 
 
-def describe(
-    configs: Mapping[ProgramFolder, ProgramConfig], settle: float, pool: str | None = None
-) -> list[RunnerDeployment]:
-    """One deployment that updates each program, and one for each digest.
+def describe(configs: Configs, pool: str | None = None) -> tuple[list[Deployment], Faults]:
+    """One deployment that updates each program and one for each digest, and what was wrong.
 
-    Programs whose digests go out at the same times, to the same people, share one.
+    Programs whose digests go out at the same times, by the same route, share one. A line that
+    Prefect cannot run costs its program that one schedule.
     """
-    deployments = []
-    digests: dict[tuple[object, ...], list[ProgramFolder]] = {}
+    updates: list[Deployment] = []
+    digests: dict[tuple[Timing, object], list[ProgramFolder]] = {}
+    faults: Faults = {}
+
+    def timing(folder: ProgramFolder, key: str, line: str | None) -> Timing | None:
+        try:
+            return cron.timing(line, configs[folder].schedule.timezone) if line else None
+        except RelgrowthError as error:
+            faults.setdefault(folder, f"program.toml: {key} is not in force. {error}")
+            return None
+
     for folder, config in configs.items():
-        trigger = DeploymentEventTrigger(expect={RUN_REQUESTED}, match=resource(folder))
-        parameters = {"folder": str(folder.path), "settle": settle}
-        cron, zone = config.schedule.cron, config.schedule.timezone
-        deployments.append(
-            _deployment(update_program, folder, parameters, cron, zone, pool, trigger)
-        )
-        if (email := config.email) and email.digest:
-            # One program's figures must not go out under another's marking.
-            alike = (email.digest, zone, frozenset(email.to), email.host, config.report.marking)
-            digests.setdefault(alike, []).append(folder)
-    for folders in digests.values():
-        first = configs[folders[0]]
-        cron, zone = first.email.digest if first.email else None, first.schedule.timezone
-        paths = {"folders": [str(folder.path) for folder in folders]}
-        deployments.append(_deployment(send_digest, folders[0], paths, cron, zone, pool))
-    return deployments
-
-
-def register(deployments: list[RunnerDeployment]) -> list[UUID]:
-    """Create or update them on the server, and drop the digests that they replace."""
-    from prefect.client.orchestration import get_client
-    from prefect.client.schemas.filters import FlowFilter, FlowFilterName
-
-    made = [cast(UUID, deployment.apply()) for deployment in deployments]
-    folders = {deployment.parameters.get("folder") for deployment in deployments}
-    of_digests = FlowFilter(name=FlowFilterName(any_=[send_digest.name]))
-    with get_client(sync_client=True) as client:
-        for old in client.read_deployments(flow_filter=of_digests):
-            if old.id not in made and folders & set(old.parameters.get("folders", ())):
-                client.delete_deployment(old.id)
-    return made
-
-
-def _deployment(
-    flow: Flow[..., Any],
-    folder: ProgramFolder,
-    parameters: dict[str, Any],
-    cron: str | None,
-    zone: str,
-    pool: str | None,
-    *triggers: DeploymentEventTrigger,
-) -> RunnerDeployment:
-    return RunnerDeployment.from_flow(
-        flow,
-        name=re.sub(r"[/%&><]", "_", folder.name),
-        schedules=[Cron(cron, timezone=zone)] if cron else [],
-        parameters=parameters,
-        triggers=list(triggers),
-        tags=[tag(pool)],
-        work_pool_name=pool,
-        job_variables={"env": _WORKER_ENVIRONMENT} if pool else None,
-        entrypoint_type=EntrypointType.MODULE_PATH,
-    )
+        when = timing(folder, "schedule.cron", config.schedule.cron)
+        updates.append(Deployment((folder,), False, when, pool))
+        if when := timing(folder, "email.digest", config.email.digest if config.email else None):
+            digests.setdefault((when, digest.route(folder, config)), []).append(folder)
+    shared = [Deployment(tuple(each), True, when, pool) for (when, _), each in digests.items()]
+    return updates + shared, faults

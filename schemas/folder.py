@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from relgrowth.schemas import allowed_paths
 from relgrowth.schemas.errors import RelgrowthError
 
 
 @dataclass(frozen=True)
 class ProgramFolder:
-    """Where the parts of a program are."""
+    """Where the parts of a program are.
+
+    Any of them could be a link. To ask for one that leads where the program may not go raises
+    `RelgrowthError`; `allowed_paths` has the rule.
+    """
 
     path: Path
 
@@ -33,32 +38,36 @@ class ProgramFolder:
     @property
     def config(self) -> Path:
         """The file that people write."""
-        return self.path / "program.toml"
+        return self.file("program.toml")
 
     @property
     def inbox(self) -> Path:
         """Where logs arrive."""
-        return self.path / "inbox"
+        return self.file("inbox")
 
     @property
     def reports(self) -> Path:
         """Where reports are written."""
-        return self.path / "reports"
+        return self.file("reports")
 
     @property
     def warehouse(self) -> Path:
         """The DuckDB file."""
-        return self.path / "warehouse.duckdb"
+        return self.file("warehouse.duckdb")
 
     @property
     def state(self) -> Path:
         """Locks and half-received posts. Nothing here needs a backup."""
-        return self.path / ".relgrowth"
+        return self.file(".relgrowth")
 
     def report(self, number: int | None, suffix: str) -> Path:
         """The file of an assessment's report; with no number, of the latest."""
         stem = "latest" if number is None else f"assessment-{number:04}"
-        return self.reports / f"{stem}{suffix}"
+        return self.file(f"reports/{stem}{suffix}")
+
+    def file(self, name: str) -> Path:
+        """A file or a folder of the program's, by its path from here."""
+        return allowed_paths.checked(self.path / name, self.path)
 
 
 def require_distinct_names(folders: Sequence[ProgramFolder]) -> None:

@@ -3,20 +3,26 @@
 import logging
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
+import httpx
 from prefect import Flow
 
+from relgrowth.flows import run_record
 from relgrowth.flows.program import deliver_email, update_program
 from relgrowth.flows.runtime import backend
 from relgrowth.schemas.errors import RelgrowthError, TransientError, explain
 from relgrowth.schemas.folder import ProgramFolder
+from relgrowth.schemas.ledger import source_of
 from relgrowth.tasks.program import settings, stored_status
 from relgrowth.tasks.program.inbox import LogFile
 from relgrowth.tasks.program.pending import mail_wait, pending
 from relgrowth.tasks.program.still_writing import looks_finished
 from relgrowth.tasks.report import text
 from relgrowth.triggers.agenda import Agenda, Request
+from relgrowth.wording.numbers import listed
+
+Job = Literal["update", "mail", "schedule"]
 
 _LONGEST_HOLD = 10.0
 _LONGEST_WRITE = 150
@@ -30,31 +36,48 @@ class Dispatcher:
 
     def __init__(self, settle: float, on_settings: Callable[[], None]) -> None:
         self.updates, self.mail = Agenda(), Agenda()
-        self.faults: dict[ProgramFolder, str] = {}
-        """What is wrong with each program that has something wrong."""
+        self._faults: dict[tuple[ProgramFolder, Job], str] = {}
         self._settle, self._on_settings = settle, on_settings
         self._texts: dict[ProgramFolder, str] = {}
         self._restless_since: dict[ProgramFolder, float] = {}
 
+    @property
+    def faults(self) -> dict[ProgramFolder, str]:
+        """What is wrong with each program that has something wrong."""
+        found: dict[ProgramFolder, list[str]] = {}
+        for (folder, _), fault in self._faults.copy().items():
+            found.setdefault(folder, []).append(fault)
+        return {folder: " ".join(dict.fromkeys(each)) for folder, each in found.items()}
+
+    def report(self, folder: ProgramFolder, job: Job, fault: str | None) -> None:
+        """Note how a job went. Its fault is logged once, and stands until that job goes well."""
+        if fault and fault != self._faults.get((folder, job)):
+            _log.warning("%s: %s", folder.name, fault)
+        if fault:
+            self._faults[folder, job] = fault
+        else:
+            self._faults.pop((folder, job), None)
+
     def run_updates(self) -> None:
         """A worker's loop."""
         while request := self.updates.take():
-            self._attempt(self.updates, request, self._update)
+            self._attempt("update", request, self._update)
 
     def run_mail(self) -> None:
         """A worker's loop."""
         while request := self.mail.take():
-            self._attempt(self.mail, request, self._deliver)
+            self._attempt("mail", request, self._deliver)
 
-    def _attempt(self, agenda: Agenda, request: Request, work: Callable[[Request], bool]) -> None:
+    def _attempt(self, job: Job, request: Request, work: Callable[[Request], bool]) -> None:
         """Whatever goes wrong is this program's alone."""
+        agenda = self.mail if job == "mail" else self.updates
         try:
             if work(request):
                 for waiter in request.waiters:
                     waiter.set_result(None)
-        except Exception as error:
+        except BaseException as error:  # A panic in polars is no `Exception`.
             fault = _explained(error)
-            self._report(request.folder, str(fault))
+            self.report(request.folder, job, str(fault))
             for waiter in request.waiters:
                 waiter.set_exception(fault)
             if isinstance(fault, TransientError):
@@ -81,13 +104,15 @@ class Dispatcher:
             settle = 0.0
         ready = len(restless) < len(found.files) or settle < self._settle
         if request.force or found.behind or ready:
-            number = _call(update_program, str(folder.path), request.force, settle, False)
-        self._report(folder, given.fault and f"{given.fault} The last good one stays in force.")
+            with run_record.because(_cause(request, found.files)):
+                number = _call(update_program, str(folder.path), request.force, settle, False)
+        fault = given.fault and f"{given.fault} The last good one stays in force."
+        self.report(folder, "update", fault)
         if number:
             _log.info("%s: %s", folder.name, text.line(stored_status.status(folder, number)))
         if restless:
             self.updates.ask(folder, self._settle)
-        if number or found.mail_queued:
+        if number or found.mail_queued or (folder, "mail") in self._faults:
             self.mail.ask(folder)
         return True
 
@@ -104,21 +129,22 @@ class Dispatcher:
         folder, early = request.folder, bool(request.waiters)
         wait = mail_wait(folder)
         if wait is not None and (early or wait <= 0):
-            _call(deliver_email, str(folder.path), early)
+            with run_record.because("email on request" if early else "email is due"):
+                _call(deliver_email, str(folder.path), early)
             for fault in stored_status.unsent(folder):
                 _log.warning("%s: %s", folder.name, fault)
             wait = mail_wait(folder)
         if wait is not None:
             self.mail.ask(folder, max(wait, 0.1))
+        self.report(folder, "mail", None)
         return True
 
-    def _report(self, folder: ProgramFolder, fault: str | None) -> None:
-        if fault and fault != self.faults.get(folder):
-            _log.warning("%s: %s", folder.name, fault)
-        if fault:
-            self.faults[folder] = fault
-        else:
-            self.faults.pop(folder, None)
+
+def _cause(request: Request, files: list[LogFile]) -> str:
+    if request.waiters:
+        return "on request"
+    names = list(dict.fromkeys(source_of(file.name).rpartition("/")[2] for file in files))
+    return f"{listed(names, 2)} arrived" if names else "settings or records changed"
 
 
 def _call(flow: Flow[..., Any], *arguments: object) -> Any:
@@ -128,12 +154,21 @@ def _call(flow: Flow[..., Any], *arguments: object) -> Any:
             return flow(*arguments)
         except RelgrowthError:
             raise
-        except Exception:
-            _log.debug("The flow failed in Prefect; its steps run without it.", exc_info=True)
+        except Exception as error:
+            if not (_is_of_the_link(error) or backend.unreachable()):
+                raise
+            _log.debug("Prefect was lost during a flow; its steps run without it.", exc_info=True)
     return flow.fn(*arguments)
 
 
-def _explained(error: Exception) -> RelgrowthError:
+def _is_of_the_link(error: BaseException | None) -> bool:
+    """Whether a request to Prefect failed. Nothing else in a flow speaks HTTP."""
+    return error is not None and (
+        isinstance(error, httpx.HTTPError) or _is_of_the_link(error.__cause__)
+    )
+
+
+def _explained(error: BaseException) -> RelgrowthError:
     if isinstance(error, RelgrowthError):
         return error
     if isinstance(error, OSError):

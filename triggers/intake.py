@@ -23,7 +23,7 @@ from relgrowth.tasks.program import stored_status
 from relgrowth.tasks.records import receipts
 from relgrowth.tasks.records.receipts import Receipt
 from relgrowth.tasks.report import portfolio_entries
-from relgrowth.triggers import agenda, posts
+from relgrowth.triggers import access, agenda, posts
 from relgrowth.triggers.dispatch import Dispatcher
 
 _BURST = 0.05
@@ -89,7 +89,7 @@ def application(
         posts.check_name(file_name)
         with posts.Incoming(folder) as incoming:
             await _receive(request, incoming, limit)
-            post, duplicate = await run_in_threadpool(
+            file_name, post, duplicate = await run_in_threadpool(
                 incoming.keep, file_name, replace=replace, key=idempotency_key
             )
         dispatcher.updates.ask(folder, _BURST)
@@ -113,7 +113,7 @@ def application(
     @routes.get("/programs/{program}/report", response_class=HTMLResponse)
     def get_report(folder: Program) -> Response:
         """The latest report."""
-        return HTMLResponse(_latest(folder, ".html", dispatcher))
+        return HTMLResponse(_latest(folder, ".html", dispatcher), headers=access.NO_SCRIPT)
 
     @routes.post("/programs/{program}/run")
     async def post_run(folder: Program, force: bool = False) -> Response:
@@ -128,10 +128,9 @@ def application(
     @routes.get("/portfolio", response_class=HTMLResponse)
     def get_portfolio() -> Response:
         """All the programs, worst first."""
-        folders, faults = list(programs.values()), dict(dispatcher.faults)
-        return HTMLResponse(
-            portfolio_entries.page(folders, faults, lambda f: quote(f"programs/{f.name}/report"))
-        )
+        folders, faults = list(programs.values()), dispatcher.faults
+        page = portfolio_entries.page(folders, faults, lambda f: quote(f"programs/{f.name}/report"))
+        return HTMLResponse(page, headers=access.NO_SCRIPT)
 
     @app.get("/healthz")
     async def get_health() -> Health:

@@ -11,10 +11,10 @@ from pathlib import Path, PurePosixPath
 from types import TracebackType
 from typing import Self
 
+from relgrowth.schemas import operating_system
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.ledger import POSTED
-from relgrowth.schemas.operating_system import sync_folder
 from relgrowth.tasks.program.inbox import LOG_SUFFIXES, is_scratch
 
 _STAMP = "%Y%m%dT%H%M%S.%fZ"
@@ -50,7 +50,7 @@ def find(folder: ProgramFolder, name: str, post: str) -> str | None:
 
 def clear_unfinished(folder: ProgramFolder) -> None:
     """Remove what a crash left of posts that were never acknowledged."""
-    for path in (folder.inbox / POSTED).glob(".*.part"):
+    for path in folder.file(f"inbox/{POSTED}").glob(".*.part"):
         path.unlink(missing_ok=True)
 
 
@@ -59,7 +59,7 @@ class Incoming:
 
     def __init__(self, folder: ProgramFolder) -> None:
         self.size = 0
-        self._posted = folder.inbox / POSTED
+        self._folder, self._posted = folder, folder.file(f"inbox/{POSTED}")
         self._posted.mkdir(parents=True, exist_ok=True)
         self._path = self._posted / f".{uuid.uuid4().hex}.part"
         self._file = self._path.open("wb")
@@ -85,14 +85,17 @@ class Incoming:
         self._digest.update(chunk)
         self._file.write(chunk)
 
-    def keep(self, name: str, *, replace: bool, key: str | None) -> tuple[str, bool]:
-        """Make the post durable. Returns its id, and whether it repeats an earlier one."""
+    def keep(self, name: str, *, replace: bool, key: str | None) -> tuple[str, str, bool]:
+        """Make the post durable. Returns its name, its id, and whether it repeats an earlier one.
+
+        On a disk that ignores case, the name is spelled as in the first post that had it.
+        """
         self._file.flush()
-        os.fsync(self._file.fileno())
+        operating_system.flush_to_drive(self._file.fileno())
         self._file.close()
         content = self._digest.hexdigest()[:16]
         keyed = hashlib.sha256(key.encode()).hexdigest()[:16] if key else None
-        home = self._posted / name
+        home = self._folder.file(f"inbox/{POSTED}/{name}")
         with _NAMING:
             home.mkdir(exist_ok=True)
             earlier = [m for other in sorted(os.listdir(home)) if (m := _POST.fullmatch(other))]  # noqa: PTH208
@@ -103,10 +106,10 @@ class Incoming:
                 post = f"{parts}{'.replace' if replace else ''}{Path(name).suffix.lower()}"
                 # Posts arrive in the order of their names, whichever body was finished first.
                 os.utime(self._path, (time.time(), moment.timestamp()))
-                self._path.rename(home / post)
+                operating_system.replace(self._path, home / post)
         for parent in (home, self._posted, self._posted.parent):
-            sync_folder(parent)
-        return repeated or post, bool(repeated)
+            operating_system.sync_folder(parent)
+        return operating_system.name_on_disk(home), repeated or post, bool(repeated)
 
 
 def _repeated(

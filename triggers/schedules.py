@@ -6,9 +6,11 @@ same flow runs from the server and executes them in the warm process.
 
 import logging
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 from uuid import UUID
 
@@ -17,19 +19,20 @@ from prefect.client.orchestration import SyncPrefectClient, get_client
 from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.responses import SetStateStatus
 from prefect.flow_engine import run_flow
-from prefect.states import Cancelled, Pending
+from prefect.states import Cancelled, Failed, Pending
 
-from relgrowth.flows import deployments
-from relgrowth.flows.program import send_digest, update_program
+from relgrowth.flows import registry, run_record
+from relgrowth.flows.deployments import Deployment
 from relgrowth.flows.runtime import backend
 from relgrowth.flows.runtime.server import Server
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.errors import RelgrowthError, TransientError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.tasks.program import settings
+from relgrowth.triggers.dispatch import Dispatcher
 
 _EVERY = 1.0
-_FLOWS: dict[str | None, Flow[..., Any]] = {f.name: f for f in (update_program, send_digest)}
+_LOOK_AHEAD_EVERY = 20.0
 _log = logging.getLogger(__name__)
 
 
@@ -41,35 +44,46 @@ class Schedules:
         folders: Sequence[ProgramFolder],
         settle: float,
         server: Server | None,
-        after_run: Callable[[ProgramFolder], None],
+        dispatcher: Dispatcher,
     ) -> None:
         self.up = True
         """Whether Prefect's server answered when last asked."""
-        self._folders, self._settle, self._server, self._after_run = (
-            folders,
-            settle,
-            server,
-            after_run,
-        )
+        self._folders, self._settle, self._server = folders, settle, server
+        self._dispatcher = dispatcher
         self._stale = threading.Event()
-        self._configs: dict[ProgramFolder, ProgramConfig] | None = None
-        self._flows: dict[UUID, Flow[..., Any]] = {}
+        self._stale.set()
+        self._configs = {folder: ProgramConfig(name=folder.name) for folder in folders}
+        self._deployed: dict[Deployment, UUID] = {}
         self._running: dict[UUID, Future[None]] = {}
+        self._looked_ahead = 0.0
 
     def settings_changed(self) -> None:
         """Have the deployments brought up to date."""
         self._stale.set()
 
     def register(self) -> None:
-        """Register the deployments, if a configuration has changed."""
+        """Register the deployments that have changed."""
         self._stale.clear()
-        configs = {folder: _config(folder) for folder in self._folders}
-        if configs != self._configs:
-            self._configs = None
-            described = deployments.describe(configs, self._settle)
-            made = zip(deployments.register(described), described, strict=True)
-            self._flows = {identifier: _FLOWS[each.flow_name] for identifier, each in made}
-            self._configs = configs
+        try:
+            self._register()
+        except BaseException:
+            self._stale.set()
+            raise
+
+    def _register(self) -> None:
+        for folder in self._folders:
+            try:
+                self._configs[folder] = settings.of_program(folder, unattended=True).config
+            except TransientError:
+                pass  # Its schedules stay as they are, until its next update finds its settings.
+            except Exception:
+                # The update reports why. The program can still be run from Prefect's UI.
+                self._configs[folder] = ProgramConfig(name=folder.name)
+        self._deployed, faults = registry.register(
+            self._configs, self._settle, None, self._deployed
+        )
+        for folder in self._folders:
+            self._dispatcher.report(folder, "schedule", faults.get(folder))
 
     def run(self, stop: threading.Event) -> None:
         """Until `stop` is set."""
@@ -81,11 +95,12 @@ class Schedules:
                 except Exception as error:
                     if self.up and not stop.is_set():
                         _log.warning(
-                            "Prefect's server does not answer (%s). Logs are still assessed and "
+                            "Prefect's server cannot be used (%s). Logs are still assessed and "
                             "emailed; schedules and events wait for it.",
                             str(error).partition("\n")[0],
                         )
-                    self.up, self._configs = False, None
+                    self.up = False
+                    self._stale.set()
                     stop.wait(_EVERY)
 
     def _revive(self, stop: threading.Event) -> None:
@@ -99,47 +114,63 @@ class Schedules:
             raise RelgrowthError(reason)
         with get_client(sync_client=True) as client:
             while not stop.is_set():
-                if self._stale.is_set() or self._configs is None:
+                if self._stale.is_set():
                     self.register()
                 if not self.up:
                     _log.info("Prefect's server answers again.")
                 self.up = True
                 self._start_due(client, pool)
+                self._name_coming_runs(client)
                 stop.wait(_EVERY)
 
     def _start_due(self, client: SyncPrefectClient, pool: ThreadPoolExecutor) -> None:
         self._running = {key: run for key, run in self._running.items() if not run.done()}
-        free = [identifier for identifier in self._flows if identifier not in self._running]
+        free = {key: each.flow for each, key in self._deployed.items() if key not in self._running}
         if not free:
             return
-        due = client.get_scheduled_flow_runs_for_deployments(free, datetime.now(UTC))
+        due = client.get_scheduled_flow_runs_for_deployments(list(free), datetime.now(UTC))
         for identifier in {run.deployment_id for run in due if run.deployment_id}:
             first, *later = (run for run in due if run.deployment_id == identifier)
-            # After a long stop, one run does for all that were missed: one digest, not ten.
+            # After a long stop, one run does for all that were missed.
             for run in (run for run in later if run.parameters == first.parameters):
-                client.set_flow_run_state(run.id, Cancelled(message=f"Covered by {first.name}."))
-            if client.set_flow_run_state(first.id, Pending()).status == SetStateStatus.ACCEPT:
-                claimed = client.read_flow_run(first.id)
-                self._running[identifier] = pool.submit(
-                    self._execute, self._flows[identifier], claimed
-                )
+                client.set_flow_run_state(run.id, Cancelled(message="An earlier run covers it."))
+            if client.set_flow_run_state(first.id, Pending()).status != SetStateStatus.ACCEPT:
+                continue
+            claimed = client.read_flow_run(first.id)
+            if folders := served(claimed.parameters, self._folders):
+                work = pool.submit(self._execute, free[identifier], claimed, folders)
+                self._running[identifier] = work
+            else:
+                refusal = "It names a folder that is not served. Give it to relgrowth serve."
+                client.set_flow_run_state(first.id, Failed(message=refusal), force=True)
 
-    def _execute(self, flow: Flow[..., Any], run: FlowRun) -> None:
-        paths = run.parameters.get("folders") or [run.parameters.get("folder")]
+    def _name_coming_runs(self, client: SyncPrefectClient) -> None:
+        """The scheduler makes runs ahead of time, under names of its own invention."""
+        if time.monotonic() - self._looked_ahead < _LOOK_AHEAD_EVERY:
+            return
+        self._looked_ahead = time.monotonic()
+        timed = [identifier for each, identifier in self._deployed.items() if each.timing]
+        for run in client.get_scheduled_flow_runs_for_deployments(timed) if timed else ():
+            if run.name != (name := run_record.name_of(run)):
+                client.set_flow_run_name(run.id, name)
+
+    def _execute(self, flow: Flow[..., Any], run: FlowRun, folders: list[ProgramFolder]) -> None:
         try:
             run_flow(flow, flow_run=run)
         except Exception as error:
-            _log.warning("%s failed for %s: %s", flow.name, paths[0], error)
-        for folder in self._folders:
-            if str(folder.path) == paths[0]:
-                self._after_run(folder)
+            _log.warning("%s failed for %s: %s", flow.name, folders[0].name, error)
+        for folder in folders:
+            self._dispatcher.mail.ask(folder)
 
 
-def _config(folder: ProgramFolder) -> ProgramConfig:
-    """A program that has never had a good configuration can still be run from the UI."""
-    try:
-        return settings.of_program(folder, unattended=True).config
-    except TransientError:
-        raise
-    except RelgrowthError:
-        return ProgramConfig(name=folder.name)
+def served(parameters: dict[str, Any], folders: Sequence[ProgramFolder]) -> list[ProgramFolder]:
+    """The programs that a run's parameters name; none, unless every one of them is served.
+
+    Whoever can reach Prefect can set the parameters, and must not thereby run any folder at all.
+    """
+    named = parameters.get("folders", [])
+    if not isinstance(named, list):
+        return []
+    paths = [*named, *(value for key, value in parameters.items() if key == "folder")]
+    found = [ProgramFolder(Path(str(path))) for path in paths]
+    return found if set(found) <= set(folders) else []

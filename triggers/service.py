@@ -8,14 +8,16 @@ import socket
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 
-from relgrowth.flows.runtime import backend
+from relgrowth.flows.runtime import backend, same_site
 from relgrowth.flows.runtime.server import Server
-from relgrowth.schemas.errors import RelgrowthError
+from relgrowth.schemas import allowed_paths
+from relgrowth.schemas.errors import RelgrowthError, explain
 from relgrowth.schemas.folder import ProgramFolder, require_distinct_names
+from relgrowth.tasks.deliver import login
 from relgrowth.triggers import access, handover, posts, watcher
 
 _WORKERS = 4
@@ -38,7 +40,7 @@ class Options:
 def serve(folders: Sequence[ProgramFolder], options: Options) -> None:
     """Run until SIGTERM or Ctrl-C. Call it from the main thread."""
     token = os.environ.get("RELGROWTH_TOKEN", "").strip() or None
-    if token is None and not access.is_loopback(options.host):
+    if token is None and not same_site.is_loopback(options.host):
         raise RelgrowthError(
             f"Other machines could reach {options.host}, and anyone there could post logs. Set "
             "RELGROWTH_TOKEN to a long secret first, or leave --host out."
@@ -46,14 +48,19 @@ def serve(folders: Sequence[ProgramFolder], options: Options) -> None:
     require_distinct_names(folders)
     with ExitStack() as stack:
         stack.enter_context(_interrupted_by_sigterm())
+        stack.enter_context(allowed_paths.enforced())
+        stack.enter_context(backend.outside_any_program())
         for folder in folders:
-            stack.enter_context(handover.claimed(folder))
-            folder.inbox.mkdir(exist_ok=True)
-            posts.clear_unfinished(folder)
+            with _its_own_fault(folder):
+                stack.enter_context(handover.claimed(folder))
+                folder.inbox.mkdir(exist_ok=True)
+                posts.clear_unfinished(folder)
+        if advice := login.advice():
+            _log.warning(advice)
         listener = stack.enter_context(_listener(options.host, options.port))
         _log.info("Starting…")
         backing = backend.connected(
-            lasting=True, port=options.prefect_port, meanwhile=backend.load_flows
+            lasting=True, port=options.prefect_port, token=token, meanwhile=backend.load_flows
         )
         _run(folders, options, token, listener, stack.enter_context(backing))
 
@@ -71,12 +78,13 @@ def _run(
     from relgrowth.triggers.dispatch import Dispatcher
     from relgrowth.triggers.schedules import Schedules
 
-    stop, key = threading.Event(), secrets.token_urlsafe()
+    stop, secret = threading.Event(), secrets.token_urlsafe()
     dispatcher = Dispatcher(options.settle, lambda: schedules.settings_changed())
-    schedules: Schedules = Schedules(folders, options.settle, server, dispatcher.mail.ask)
+    schedules: Schedules = Schedules(folders, options.settle, server, dispatcher)
     if backend.unreachable() is None:
-        schedules.register()
-    programs, guard = {folder.name: folder for folder in folders}, access.guard(token, key)
+        with suppress(Exception):  # Its thread tries again, and says what is wrong.
+            schedules.register()
+    programs, guard = {folder.name: folder for folder in folders}, access.guard(token, secret)
     app = intake.application(programs, dispatcher, guard, options.max_body, lambda: schedules.up)
     config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=5)
     http = uvicorn.Server(config)
@@ -93,7 +101,8 @@ def _run(
             thread.start()
         host, port = listener.getsockname()[:2]
         for folder in folders:
-            handover.advertise(folder, host, port, key)
+            with _its_own_fault(folder):
+                handover.advertise(folder, host, port, secret)
         url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
         _log.info("Serving %s at %s (its routes: %s/docs).", ", ".join(programs), url, url)
         if server:
@@ -111,6 +120,17 @@ def _run(
         deadline = time.monotonic() + _GRACE
         for thread in (thread for thread in threads if thread.is_alive()):
             thread.join(max(deadline - time.monotonic(), 0))
+
+
+@contextmanager
+def _its_own_fault(folder: ProgramFolder) -> Iterator[None]:
+    """A folder that is out of order does not keep the other programs from being served."""
+    try:
+        yield
+    except handover.AlreadyServed:
+        raise
+    except (RelgrowthError, OSError) as error:
+        _log.warning("%s: %s", folder.name, explain(error) if isinstance(error, OSError) else error)
 
 
 def _listener(host: str, port: int) -> socket.socket:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import watchfiles
 
+from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.ledger import POSTED
 from relgrowth.tasks.program.inbox import is_scratch
@@ -27,8 +28,8 @@ def watch(
     """Call back until `stop` is set. Network shares send no notifications, and need `poll`."""
     while not stop.is_set():
         # An inbox may be a link to a share, and a folder may have been replaced since last time.
-        inboxes = {folder.inbox.resolve(): folder for folder in folders}
-        configs = {folder.config: folder for folder in folders}
+        inboxes = {inbox: folder for folder in folders if (inbox := _real_inbox(folder))}
+        configs = {folder.path / "program.toml": folder for folder in folders}
         roots = {folder.path for folder in folders}
         roots |= {inbox for inbox in inboxes if inbox.parent not in roots}
         try:
@@ -66,6 +67,14 @@ def sweep(
             on_change(folder)
         if stop.wait(SWEEP):
             return
+
+
+def _real_inbox(folder: ProgramFolder) -> Path | None:
+    """None for one that cannot be used. The program's update says why."""
+    try:
+        return folder.inbox.resolve()
+    except (RelgrowthError, OSError, RuntimeError):
+        return None
 
 
 def _owner(

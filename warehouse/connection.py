@@ -1,6 +1,5 @@
 """Short connections under a file lock, so that a user's own SQL client can get in between runs."""
 
-import os
 import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
@@ -10,9 +9,10 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
+from relgrowth.schemas import allowed_paths, operating_system
 from relgrowth.schemas.errors import RelgrowthError, TransientError
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.warehouse import migrations
+from relgrowth.warehouse import damage, migrations
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -20,6 +20,8 @@ _PATIENCE = 120.0
 _OPTIONS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",  # so that older clients can open the file
     "autoinstall_known_extensions": False,
+    # The file is in the program's folder, and a view that is planted in it could read any other.
+    "enable_external_access": False,
     "python_enable_replacements": False,
 }
 
@@ -31,7 +33,7 @@ def reading(folder: ProgramFolder, patience: float = _PATIENCE) -> Iterator[Conn
         raise RelgrowthError(
             f'{folder.name} has not been run yet. Run: relgrowth run "{folder.path}"'
         )
-    with _locked(folder, patience):
+    with locked(folder, patience):
         with closing(_connect(folder.warehouse, read_only=True)) as db:
             if migrations.is_current(db, str(folder.warehouse)):
                 yield db
@@ -45,15 +47,14 @@ def reading(folder: ProgramFolder, patience: float = _PATIENCE) -> Iterator[Conn
 def writing(folder: ProgramFolder) -> Iterator[Connection]:
     """A connection in one transaction, which is committed if the block ends well."""
     path = folder.warehouse
-    with _locked(folder, _PATIENCE):
+    with locked(folder):
         if not path.exists():
             _create(path)
-        elif _log_of(path).exists():
-            # Opening to write would fold the log into a file that may be a newer release's.
-            with closing(_connect(path, read_only=True)) as db:
-                migrations.is_current(db, str(path))
         with closing(_connect(path)) as db:
-            if not migrations.is_current(db, str(path)):
+            current = migrations.is_current(db, str(path))
+            if damage.lacks_assessments(db):
+                raise damage.damaged(path, ": some of its assessments are missing")
+            if not current:
                 migrations.migrate(db)
             db.begin()
             yield db
@@ -66,28 +67,38 @@ def now() -> datetime:
 
 
 def _connect(path: Path, *, read_only: bool = False) -> Connection:
+    for companion in path.parent.glob(f"{path.name}.*"):
+        allowed_paths.checked(companion, path.parent)
+    if not read_only and log_of(path).exists():
+        # Opening to write folds the log into the file for good, so first see that it belongs there.
+        with closing(duckdb.connect(path, read_only=True, config=_OPTIONS)) as db:
+            migrations.is_current(db, str(path))
+            if damage.lacks_assessments(db) or damage.lacks_revisions(db):
+                raise damage.foreign_log(path)
     return duckdb.connect(path, read_only=read_only, config=_OPTIONS)
 
 
-def _log_of(path: Path) -> Path:
+def log_of(path: Path) -> Path:
+    """Where DuckDB keeps the transactions that it has not yet folded into a warehouse."""
     return path.with_name(f"{path.name}.wal")
 
 
 def _create(path: Path) -> None:
     """Built aside and renamed, so that a crash cannot leave half a warehouse."""
     partial = path.with_name(".new.duckdb")
-    for leftover in (partial, _log_of(partial), _log_of(path)):
+    for leftover in (partial, log_of(partial), log_of(path)):
         leftover.unlink(missing_ok=True)
     with closing(_connect(partial)) as db:
         migrations.create(db)
         db.execute("CHECKPOINT")
-    partial.replace(path)
+    operating_system.replace(partial, path)
 
 
 @contextmanager
-def _locked(folder: ProgramFolder, patience: float) -> Iterator[None]:
+def locked(folder: ProgramFolder, patience: float = _PATIENCE) -> Iterator[None]:
+    """Keep every other run away from the warehouse, and explain what DuckDB raises meanwhile."""
     path = folder.warehouse
-    may_lock = os.access(folder.state if folder.state.exists() else folder.path, os.W_OK)
+    may_lock = operating_system.may_write_in(folder.state if folder.state.exists() else folder.path)
     try:
         with FileLock(folder.state / "warehouse.lock", patience) if may_lock else nullcontext():
             yield
@@ -97,6 +108,8 @@ def _locked(folder: ProgramFolder, patience: float) -> Iterator[None]:
         raise _explain(path, str(error)) from error
     except duckdb.ConnectionException as error:
         raise _explain(path, "Conflicting lock") from error
+    except (duckdb.InternalException, duckdb.SerializationException) as error:
+        raise _explain(path, f"corrupt: {error}") from error
 
 
 def _explain(path: Path, message: str) -> RelgrowthError:
@@ -106,9 +119,8 @@ def _explain(path: Path, message: str) -> RelgrowthError:
         return TransientError(f"{path} is held open by {who}. Close it there; nothing is lost.")
     if re.search(r"(?i)no space|not enough space|quota|too large", message):
         return TransientError(f"{path} cannot be written: the disk is full. Nothing is lost.")
+    if re.search(r"(?i)replaying WAL|WAL .*(match|corrupt)|corrupt WAL", message):
+        return damage.foreign_log(path)
     if re.search(r"(?i)not a valid duckdb|corrupt|checksum|read enough bytes", message):
-        return RelgrowthError(
-            f"{path} is damaged. Restore it from a backup; or move it away, and the next run "
-            "builds a new one from the inbox."
-        )
+        return damage.damaged(path)
     return TransientError(f"{path} cannot be used: {message}")

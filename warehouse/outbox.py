@@ -70,6 +70,14 @@ def pending(db: Connection) -> list[Letter]:
     ]
 
 
+def last_digest_queued(db: Connection) -> datetime | None:
+    """When the latest digest was queued, whatever has become of it."""
+    last: datetime | None = db.execute("SELECT max(queued_at) FROM outbox WHERE digest").fetchall()[
+        0
+    ][0]
+    return last
+
+
 def record(
     db: Connection,
     message_id: str,

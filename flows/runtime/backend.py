@@ -3,10 +3,19 @@
 import importlib
 import logging
 import os
+import secrets
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    chdir,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from pathlib import Path
+from urllib.parse import quote
 
 from relgrowth.flows.runtime.server import Server
 from relgrowth.schemas.errors import RelgrowthError
@@ -24,6 +33,10 @@ _QUIET = {
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
 }
+_LOGIN_REFUSED = (
+    "it wants a login, or refuses the one given; set PREFECT_API_AUTH_STRING, or PREFECT_API_KEY "
+    "for Prefect Cloud, in the environment or in Prefect's profile"
+)
 
 
 def home() -> Path:
@@ -47,17 +60,41 @@ def prepare() -> None:
         "PREFECT_HOME": str(home() / "prefect"),
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home() / "prefect-ui"),
     }
+    profiles = Path("~/.prefect/profiles.toml")
+    if os.environ.get("PREFECT_API_URL") and "PREFECT_HOME" not in os.environ:
+        # The login for the user's own server may be in their profile, which our home would hide.
+        with suppress(RuntimeError, OSError):
+            folders["PREFECT_PROFILES_PATH"] = str(profiles.expanduser().resolve(strict=True))
     for key, value in (_DEFAULTS | folders | ({} if verbose else _QUIET)).items():
         os.environ.setdefault(key, value)
 
 
+def outside_any_program() -> AbstractContextManager[None]:
+    """Leave the working folder for a while, if it lies in a program's.
+
+    Prefect takes settings from a `.env` or `prefect.toml` there, and matplotlib from a
+    `matplotlibrc`. Both can name code to run.
+    """
+    here = Path.cwd()
+    if not any(os.path.lexists(folder / "program.toml") for folder in (here, *here.parents)):
+        return nullcontext()
+    if os.environ.get("RELGROWTH_HOME"):
+        os.environ["RELGROWTH_HOME"] = str(home())  # It may have been given from here.
+    return chdir(home())
+
+
 @contextmanager
 def connected(
-    *, lasting: bool = False, port: int | None = None, meanwhile: Callable[[], object] = object
+    *,
+    lasting: bool = False,
+    port: int | None = None,
+    token: str | None = None,
+    meanwhile: Callable[[], object] = object,
 ) -> Iterator[Server | None]:
     """Provide a server, which is None where `PREFECT_API_URL` names the user's own.
 
-    Import Prefect inside the block. `meanwhile` is called while a server is starting.
+    Import Prefect inside the block. `meanwhile` is called while a server is starting. `token` is
+    the intake's, which then guards a lasting server too.
     """
     prepare()
     if os.environ.get("PREFECT_API_URL"):
@@ -67,7 +104,7 @@ def connected(
         finally:
             _flush()
         return
-    server = Server(home(), lasting=lasting, port=port)
+    server = Server(home(), lasting=lasting, port=port, login=_login(lasting, token))
     with ExitStack() as stack:
         stack.callback(server.stop)
         server.start()
@@ -95,6 +132,8 @@ def unreachable() -> str | None:
         ):
             client.hello().raise_for_status()
     except Exception as error:
+        if getattr(getattr(error, "response", None), "status_code", None) in (401, 403):
+            return _LOGIN_REFUSED
         return str(error).partition("\n")[0] or type(error).__name__
     return None
 
@@ -112,11 +151,25 @@ def require_own_server() -> None:
 
 def require_server() -> None:
     """Stop with a plain message if the server does not answer."""
-    if reason := unreachable():
+    reason = unreachable()
+    if reason is _LOGIN_REFUSED:
+        raise RelgrowthError(
+            f"The Prefect server that PREFECT_API_URL names answers, but {reason}."
+        )
+    if reason:
         raise RelgrowthError(
             f"The Prefect server that PREFECT_API_URL names does not answer ({reason}). Start it, "
             "or unset that variable and relgrowth starts its own."
         )
+
+
+def _login(lasting: bool, token: str | None) -> str | None:
+    """A short-lived server is for this process alone, but shares the lasting one's database."""
+    if own := os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
+        return own
+    password = token if lasting else secrets.token_urlsafe()
+    # Prefect cannot compare a password that is not ASCII.
+    return password and f"relgrowth:{password if password.isascii() else quote(password)}"
 
 
 @contextmanager
@@ -125,11 +178,14 @@ def _pointed_at(server: Server) -> Iterator[None]:
     before = dict(os.environ)
     bypass = ",".join(filter(None, [before.get("no_proxy") or before.get("NO_PROXY"), "127.0.0.1"]))
     changes = {"PREFECT_API_URL": server.api_url, "no_proxy": bypass}
+    changes |= {"PREFECT_API_AUTH_STRING": server.login} if server.login else {}
     os.environ.update(changes)
     try:
-        from prefect.settings import PREFECT_API_URL, temporary_settings
+        from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
 
-        with temporary_settings({PREFECT_API_URL: server.api_url}):
+        with temporary_settings(
+            {PREFECT_API_URL: server.api_url, PREFECT_API_AUTH_STRING: server.login}
+        ):
             yield
     finally:
         for key in changes:

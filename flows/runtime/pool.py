@@ -1,9 +1,7 @@
 """A portfolio on Prefect's own work pools and workers. Each program is a deployment."""
 
 import asyncio
-from collections.abc import Mapping
 from datetime import timedelta
-from uuid import UUID
 
 from prefect.client.orchestration import SyncPrefectClient, get_client
 from prefect.client.schemas.actions import WorkPoolCreate
@@ -14,28 +12,30 @@ from prefect.events.schemas.events import ResourceSpecification
 from prefect.exceptions import ObjectAlreadyExists
 from prefect.workers.process import ProcessWorker
 
-from relgrowth.flows import deployments
-from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.flows import deployments, registry
 from relgrowth.schemas.errors import RelgrowthError
-from relgrowth.schemas.folder import ProgramFolder
 
 _SETTLE = 2.0
 _UNDER_WAY = ("Pending", "Submitting", "InfrastructurePending", "Running", "heartbeat")
 
 
 def deploy(
-    configs: Mapping[ProgramFolder, ProgramConfig], pool: str, lost_after: float, *, run_now: bool
-) -> int:
-    """Register the programs on a pool, which is made if need be. Returns how many deployments."""
+    configs: deployments.Configs, pool: str, lost_after: float, *, run_now: bool
+) -> tuple[int, deployments.Faults]:
+    """Register the programs on a pool, which is made if need be.
+
+    Returns how many deployments they have, and why any program lacks one or its schedule.
+    """
     with get_client(sync_client=True) as client:
         _ensure_pool(client, pool)
         _requeue_lost_runs(client, pool, lost_after)
-        described = deployments.describe(configs, _SETTLE, pool)
-        made: list[UUID] = deployments.register(described)
-        for identifier, each in zip(made, described, strict=True):
-            if run_now and "folder" in each.parameters:
-                client.create_flow_run_from_deployment(identifier)
-    return len(made)
+        made, faults = registry.register(configs, _SETTLE, pool, {})
+        for each, identifier in made.items():
+            if run_now and not each.is_digest:
+                client.create_flow_run_from_deployment(
+                    identifier, name=f"{each.folders[0].name}: on request"
+                )
+    return len(made), faults
 
 
 def work(pool: str, limit: int) -> None:

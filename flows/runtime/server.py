@@ -1,6 +1,5 @@
 """A Prefect server on loopback, in a child process that cannot outlive its parent."""
 
-import gc
 import os
 import socket
 import subprocess
@@ -9,21 +8,29 @@ import threading
 import time
 import urllib.request
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock
 
+from relgrowth.flows.runtime import database
+from relgrowth.schemas import operating_system
 from relgrowth.schemas.errors import RelgrowthError
 
 _PATIENCE = 300.0
 _LOG_BYTES = 5_000_000
+_CHILD = "relgrowth.flows.runtime.server_process"
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 class Server:
-    """With `lasting`, it has the UI, the scheduler and automations; without, it starts sooner."""
+    """With `lasting`, it has the UI, the scheduler and automations; without, it starts sooner.
 
-    def __init__(self, home: Path, *, lasting: bool, port: int | None = None) -> None:
+    `login` is the user name and the password that it asks for, with a colon between them.
+    """
+
+    def __init__(
+        self, home: Path, *, lasting: bool, port: int | None = None, login: str | None = None
+    ) -> None:
+        self.login, self._own_home = login, home / "prefect"
         self.port = port or free_port(4200 if lasting else 0)
         self.url = f"http://127.0.0.1:{self.port}"
         self._log = home / "prefect-server.log"
@@ -48,18 +55,26 @@ class Server:
             raise RelgrowthError(f"Port {self.port} is in use. Choose another with --prefect-port.")
         # Two servers may share a database, but not while one of them is creating it.
         self._starting.acquire()
-        environment = os.environ | {"PREFECT_API_URL": self.api_url}
+        home = Path(os.environ.get("PREFECT_HOME") or self._own_home).expanduser()
+        database.set_aside_if_damaged(
+            home / "prefect.db", ours=home == self._own_home, thorough=self._lasting
+        )
+        # The UI calls the API under the name that it was itself opened by, as through a tunnel.
+        defaults = {"PREFECT_SERVER_CORS_ALLOWED_ORIGINS": self.url, "PREFECT_UI_API_URL": "/api"}
+        environment = defaults | dict(os.environ) | {"PREFECT_API_URL": self.api_url}
+        if self.login:
+            environment |= {"PREFECT_SERVER_API_AUTH_STRING": self.login}
         if not self._lasting:
             environment |= {"PREFECT_UI_ENABLED": "0", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
         long = self._log.exists() and self._log.stat().st_size > _LOG_BYTES
         with self._log.open("wb" if long else "ab") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(self.port), str(int(self._lasting))],
+                [sys.executable, "-P", "-m", _CHILD, str(self.port), str(int(self._lasting))],
                 env=environment,
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,  # Ctrl-C is for the parent, which stops this in good order.
+                **operating_system.out_of_reach_of_ctrl_c(),
             )
 
     def wait(self, stop: threading.Event | None = None) -> None:
@@ -101,33 +116,3 @@ def free_port(preferred: int = 0) -> int:
         if not preferred:
             raise
         return free_port()
-
-
-def _serve(port: int, lasting: bool) -> None:
-    """The child. Its standard input closes when the parent stops it, or dies in any way."""
-    running: list[Any] = []
-
-    def watch_parent() -> None:
-        while os.read(0, 1):
-            pass
-        if running and running[0].started:
-            running[0].should_exit = True
-            time.sleep(8)
-        os._exit(0)
-
-    threading.Thread(target=watch_parent, daemon=True).start()
-    gc.disable()  # Start-up makes a great many objects, and no garbage to speak of.
-    import uvicorn
-    from prefect.server.api.server import create_app
-
-    app = create_app(ephemeral=not lasting, final=True)
-    gc.freeze()
-    gc.enable()
-    config = uvicorn.Config(app, "127.0.0.1", port, log_level="error", timeout_graceful_shutdown=2)
-    running.append(uvicorn.Server(config))
-    running[0].run()
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    _serve(int(sys.argv[1]), sys.argv[2] == "1")

@@ -10,6 +10,16 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from relgrowth.schemas.config.base import Table
 
 _ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(\.[\w-]+)*", re.ASCII)
+_PORTS = {"starttls": 587, "ssl": 465, "none": 25}
+_CRON_WORDS = {
+    "@hourly": "0 * * * *",
+    "@daily": "0 0 * * *",
+    "@midnight": "0 0 * * *",
+    "@weekly": "0 0 * * 0",
+    "@monthly": "0 0 1 * *",
+    "@yearly": "0 0 1 1 *",
+    "@annually": "0 0 1 1 *",
+}
 
 
 def _address(text: str) -> str:
@@ -32,12 +42,17 @@ def _host(name: str) -> str:
     return name
 
 
+def cron_fields(line: str) -> list[str]:
+    """The fields of a cron line, or those that a word such as `@daily` stands for."""
+    return _CRON_WORDS.get(line.strip().lower(), line).split()
+
+
 def _cron(text: str) -> str:
     from cronsim import CronSim, CronSimError
 
     try:
-        CronSim(text, datetime(2000, 1, 1))
-    except CronSimError as error:
+        CronSim(" ".join(cron_fields(text)), datetime(2000, 1, 1))
+    except (CronSimError, ValueError) as error:
         raise ValueError(f'"{text}" is not a cron line such as "0 7 * * MON" ({error})') from None
     return text
 
@@ -68,6 +83,11 @@ class EmailSettings(Table):
     """A certificate authority to trust for this server, relative to the program's folder."""
     when: Annotated[tuple[Occasion, ...], _ONE_OR_MORE] = ("stage", "change")
     digest: Cron | None = None
+
+    @property
+    def port_in_use(self) -> int:
+        """`port`, or else the usual one for `security`."""
+        return self.port or _PORTS[self.security]
 
 
 class ScheduleSettings(Table):

@@ -13,13 +13,18 @@ from relgrowth.schemas.errors import RelgrowthError
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_LARGEST = 5_000_000
+
 
 def read_text(path: Path) -> str:
     """The text of a TOML file, as Windows editors save it too."""
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(_LARGEST + 1)
     except OSError as error:
         raise RelgrowthError(f"{path}: cannot be read ({error.strerror}).") from error
+    if len(data) > _LARGEST:
+        raise RelgrowthError(f"{path}: over {_LARGEST // 1_000_000} MB. Logs belong in the inbox.")
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return data.decode("utf-16" if wide else "utf-8-sig")
@@ -37,6 +42,8 @@ def parse(text: str, model: type[Model], source: str, **defaults: Any) -> Model:
     except ValidationError as error:
         lines = dict.fromkeys(f"{source}: {_explain(e, model)}" for e in error.errors())
         raise RelgrowthError("\n".join(lines)) from error
+    except (RecursionError, OverflowError, ValueError) as error:
+        raise RelgrowthError(f"{source}: a value is too large, or is nested too deeply.") from error
 
 
 def load(path: Path, model: type[Model], **defaults: Any) -> Model:

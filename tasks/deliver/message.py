@@ -1,11 +1,12 @@
 """A mail's content as a MIME message."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from email import policy
-from email.headerregistry import Address
+from email.header import Header
 from email.message import EmailMessage
-from email.utils import format_datetime
+from email.utils import format_datetime, formataddr, unquote
 
 from relgrowth.schemas.config.delivery import EmailSettings, bare
 from relgrowth.tasks.report.mail import Mail
@@ -15,10 +16,10 @@ def build(
     mail: Mail, email: EmailSettings, message_id: str, date: datetime, pages: Mapping[str, str]
 ) -> EmailMessage:
     """Text and HTML with its images, and `pages` attached under their file names."""
-    message = EmailMessage(policy.SMTP.clone(cte_type="7bit"))
+    message = EmailMessage(policy.SMTP.clone(cte_type="7bit", refold_source="none"))
     message["Subject"] = _one_line(mail.subject)
-    message["From"] = _address(email.sender)
-    message["To"] = [_address(recipient) for recipient in email.to]
+    message.set_raw("From", _addresses([email.sender]))
+    message.set_raw("To", _addresses(email.to))
     message["Date"] = format_datetime(date.replace(tzinfo=UTC))
     message["Message-ID"] = message_id
     message["Auto-Submitted"] = "auto-generated"
@@ -39,7 +40,21 @@ def _one_line(text: str) -> str:
     return " ".join(printable.replace("=?", "= ?").split())[:300]
 
 
-def _address(text: str) -> Address:
-    name, _, _ = text.rpartition("<")
+def _addresses(texts: Iterable[str]) -> str:
+    """A header's value, with a line for each address.
+
+    Python's own folding of a long list can encode a comma that parts two addresses, or drop the
+    quotes around one that does not.
+    """
+    return ",\r\n ".join(map(_address, texts))
+
+
+def _address(text: str) -> str:
+    name = _one_line(unquote(text.rpartition("<")[0].strip()))
     user, _, domain = bare(text).rpartition("@")
-    return Address(_one_line(name).strip('"'), user, domain)
+    if re.search(r"^\.|\.\.|\.$", user):  # Only between quotes may a dot stand there.
+        user = f'"{user}"'
+    if name.isascii():
+        return formataddr((name, f"{user}@{domain}"))
+    encoded = Header(name, "utf-8", header_name="From").encode(linesep="\r\n")
+    return f"{encoded}\r\n <{user}@{domain}>"

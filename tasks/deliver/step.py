@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from email.message import EmailMessage
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from relgrowth.schemas.config.delivery import EmailSettings
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.tasks.assess import news
-from relgrowth.tasks.deliver import message, smtp
+from relgrowth.tasks.deliver import digest, message, smtp
 from relgrowth.tasks.program import locks, stored_status
 from relgrowth.tasks.program.settings import Settings
 from relgrowth.tasks.report import mail, page, portfolio, portfolio_entries
@@ -33,10 +33,20 @@ def send_due(folder: ProgramFolder, settings: Settings, *, early: bool = False) 
             _send(folder, settings, letter)
 
 
-def queue_digest(folders: Sequence[ProgramFolder], settings: Settings) -> None:
-    """Queue one digest of some programs, in the outbox of the first and under its settings."""
+def queue_digest(
+    folders: Sequence[ProgramFolder], settings: Settings, due: datetime | None = None
+) -> None:
+    """Queue one digest of some programs, in the outbox of the first and under its settings.
+
+    One that was `due` at a set time is left out if another has been queued since that time. So a
+    backlog of scheduled runs ends in one email, and a run that is repeated sends no second.
+    """
     email = email_of(folders[0], settings)
     with writing(folders[0]) as db:
+        last = outbox.last_digest_queued(db)
+        if due and last and last.replace(tzinfo=UTC) >= due:
+            _log.info("%s: a later digest stands for the one that was due.", folders[0].name)
+            return
         paths, number = [str(folder.path) for folder in folders], assessments.last_number(db)
         outbox.queue(db, news.message_id(email), number, email.to, paths, digest=True)
 
@@ -60,15 +70,16 @@ def compose(
     """The message that a letter stands for. `prefix` goes before its subject."""
     if letter.digest:
         others = [ProgramFolder(Path(path)) for path in letter.subjects[1:]]
-        programs = [folder, *others]
+        programs = [folder, *digest.consenting(others, folder, settings.config)]
+        look = settings.look.shared_with(portfolio_entries.looks_of(programs[1:]))
         entries = portfolio_entries.entries(
             programs, portfolio_entries.faults_of(programs), lambda _: None
         )
-        content = mail.digest(entries, settings.look)
+        content = mail.digest(entries, look)
         if len(entries) == 1 and entries[0].status:
             pages = {"report.html": page.render(entries[0].status, settings.look)}
         else:
-            pages = {"portfolio.html": portfolio.render(entries, settings.look)}
+            pages = {"portfolio.html": portfolio.render(entries, look)}
     else:
         status = stored_status.status(folder, letter.assessment)
         written = folder.report(letter.assessment, ".html")

@@ -3,10 +3,13 @@
 import base64
 import difflib
 import hashlib
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from relgrowth import templates
+from relgrowth.schemas import allowed_paths
 from relgrowth.schemas.config.report import ReportSettings
 from relgrowth.schemas.errors import RelgrowthError
 
@@ -14,6 +17,7 @@ __all__ = ["BUILT_IN", "Logo", "Look"]
 
 BUILT_IN = Path(templates.__file__).parent
 _LARGEST_LOGO = 200_000
+_ALL_TEMPLATES_BYTES = 2_000_000
 _TEMPLATE_SUFFIXES = (".j2", ".css")
 
 
@@ -44,11 +48,21 @@ class Look:
     def load(cls, settings: ReportSettings, base: Path) -> "Look":
         """The look that `[report]` describes, with its paths taken from `base`."""
         return cls(
-            logo=_logo(base / settings.logo) if settings.logo else None,
+            logo=_logo(base / settings.logo, base) if settings.logo else None,
             marking=settings.marking,
             marking_color=settings.marking_color,
-            overrides=_overrides(base / settings.templates) if settings.templates else (),
+            overrides=_overrides(base / settings.templates, base) if settings.templates else (),
         )
+
+    def shared_with(self, others: Iterable["Look"]) -> "Look":
+        """This look, for a page that also shows the programs whose looks are `others`.
+
+        A template can misstate any figure that it is given, or send it elsewhere. So where
+        programs are held to their folders, overrides apply only if all of them have the same.
+        """
+        if allowed_paths.in_force() and any(look.overrides != self.overrides for look in others):
+            return replace(self, overrides=())
+        return self
 
     @property
     def digest(self) -> str:
@@ -67,9 +81,15 @@ class Look:
         return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else "#ffffff"
 
 
-def _logo(path: Path) -> Logo:
+def _allowed(path: Path, base: Path, key: str) -> Path:
+    if reason := allowed_paths.refusal(path, base):
+        raise RelgrowthError(f"Under [report], {key}: {path} {reason}")
+    return path
+
+
+def _logo(path: Path, base: Path) -> Logo:
     try:
-        with path.open("rb") as file:
+        with _allowed(path, base, "logo").open("rb") as file:
             content = file.read(_LARGEST_LOGO + 1)
     except (OSError, ValueError) as error:
         raise RelgrowthError(
@@ -90,14 +110,20 @@ def _logo(path: Path) -> Logo:
     raise RelgrowthError(f"The logo {path} is not a PNG, JPEG or SVG image. Save it as one.")
 
 
-def _overrides(folder: Path) -> tuple[tuple[str, str], ...]:
-    if not folder.is_dir():
+def _overrides(folder: Path, base: Path) -> tuple[tuple[str, str], ...]:
+    if not os.path.isdir(_allowed(folder, base, "templates")):  # noqa: PTH112 - it never raises
         raise RelgrowthError(
             f"{folder} is not a folder. Under [report], templates is a folder, relative to the "
             f"program's, with changed copies of the files in {BUILT_IN}."
         )
     known = _names(BUILT_IN)
-    overrides = tuple((name, _template(folder / name)) for name in _names(folder))
+    paths = {name: _allowed(folder / name, base, "templates") for name in _names(folder)}
+    if sum(path.stat().st_size for path in paths.values()) > _ALL_TEMPLATES_BYTES:
+        raise RelgrowthError(
+            f"The templates in {folder} are over {_ALL_TEMPLATES_BYTES // 1_000_000} MB in all. "
+            "Keep only the changed copies there."
+        )
+    overrides = tuple((name, _template(path)) for name, path in paths.items())
     for name, _ in overrides:
         if name not in known and not any(name in text for _, text in overrides):
             nearest = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]
@@ -128,6 +154,8 @@ def _template(path: Path) -> str:
         raise RelgrowthError(f"The template {path} cannot be read ({error.strerror}).") from None
     except UnicodeDecodeError:
         raise RelgrowthError(f"The template {path} is not UTF-8. Save it as UTF-8.") from None
+    except (RecursionError, ValueError):
+        raise RelgrowthError(f"The template {path} is nested too deeply. Simplify it.") from None
     except TemplateSyntaxError as error:
         raise RelgrowthError(
             f"The template {path}, line {error.lineno}, is not valid Jinja2: {error.message}"

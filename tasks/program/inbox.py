@@ -5,10 +5,11 @@ import os
 import re
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from relgrowth.schemas import file_limits
+from relgrowth.schemas import allowed_paths, file_limits
 from relgrowth.schemas.config.logs import LogSettings, matches_file
 from relgrowth.schemas.errors import TransientError
 from relgrowth.schemas.ledger import Delivery, is_post, source_of
@@ -32,9 +33,13 @@ class LogFile:
     size: int
     modified_ns: int
     touched: float
+    refusal: str | None = None
+    """Why it is a link that must not be followed."""
 
     def content(self) -> tuple[str, bytes | str]:
         """Its digest, and its bytes or the reason why they cannot be had."""
+        if self.refusal:
+            return "unread:outside", self.refusal
         try:
             if self.size > file_limits.FILE_BYTES:
                 size, most = (
@@ -54,7 +59,9 @@ class LogFile:
 
     def is_restless(self, settle: float) -> bool:
         """Whether it may still be being written, having rested for less than `settle` seconds."""
-        return not is_post(self.name) and is_restless(self.path, time.time() - self.touched, settle)
+        if self.refusal or is_post(self.name):
+            return False
+        return is_restless(self.path, time.time() - self.touched, settle)
 
 
 def is_scratch(name: str) -> bool:
@@ -90,7 +97,11 @@ def scan(inbox: Path) -> list[LogFile]:
         seen.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         prefix = "".join(f"{part}/" for part in Path(folder).relative_to(inbox).parts)
-        for name in (name for name in names if not is_scratch(name)):
+        logs = [name for name in names if not is_scratch(name)]
+        barred = _barred_links(Path(folder), [*folders, *logs], prefix, inbox.parent)
+        found += barred.values()
+        folders[:] = [name for name in folders if name not in barred]
+        for name in (name for name in logs if name not in barred):
             path = Path(folder, name)
             if path.is_file() or not path.exists():
                 try:
@@ -98,6 +109,22 @@ def scan(inbox: Path) -> list[LogFile]:
                 except FileNotFoundError:
                     continue
     return in_order(found)
+
+
+def _barred_links(folder: Path, names: list[str], prefix: str, program: Path) -> dict[str, LogFile]:
+    """The links that lead where the program may not go. Each is a file that cannot be read."""
+    barred = {}
+    for name in names if allowed_paths.in_force() else ():
+        path = folder / name
+        # A Windows junction is a folder and no symlink, so every folder is looked at.
+        if (path.is_symlink() or path.is_dir()) and (why := allowed_paths.refusal(path, program)):
+            after = " Then withdraw this entry." if os.path.isdir(path) else ""  # noqa: PTH112
+            printable = (prefix + name).encode("utf-8", "backslashreplace").decode()
+            with suppress(FileNotFoundError):
+                made = path.lstat()
+                fault = f"It is a link that {why}{after}"
+                barred[name] = LogFile(printable, path, 0, made.st_mtime_ns, made.st_mtime, fault)
+    return barred
 
 
 def in_order(files: Iterable[LogFile]) -> list[LogFile]:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote
 
-from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.tasks.program import settings, stored_status
 from relgrowth.tasks.program.atomic_write import write_atomically
@@ -31,7 +30,7 @@ def entries(folders: Sequence[ProgramFolder], faults: Faults, link: Link) -> lis
             found.append(
                 Entry(folder.name, stored_status.status(folder), link(folder), faults.get(folder))
             )
-        except RelgrowthError as error:
+        except Exception as error:  # Whatever is wrong with one program, the others are listed.
             found.append(Entry(folder.name, None, None, faults.get(folder, str(error))))
     return found
 
@@ -43,7 +42,7 @@ def faults_of(folders: Sequence[ProgramFolder]) -> Faults:
         try:
             given = settings.of_program(folder, unattended=True)
             late = [f.name for f in pending(folder, given).files if time.time() - f.touched > _LATE]
-        except RelgrowthError as error:
+        except Exception as error:
             faults[folder] = str(error)
             continue
         if late:
@@ -53,16 +52,22 @@ def faults_of(folders: Sequence[ProgramFolder]) -> Faults:
     return faults
 
 
+def looks_of(folders: Sequence[ProgramFolder]) -> list[Look]:
+    """The look of each program; the plain one where its settings cannot be had."""
+    looks = [Look()] * len(folders)
+    for place, folder in enumerate(folders):
+        with suppress(Exception):
+            looks[place] = settings.of_program(folder, unattended=True).look
+    return looks
+
+
 def page(folders: Sequence[ProgramFolder], faults: Faults, link: Link) -> str:
     """The page, in the first program's look and under the markings of them all."""
-    looks = []
-    for folder in folders:
-        with suppress(RelgrowthError):
-            looks.append(settings.of_program(folder, unattended=True).look)
+    looks = looks_of(folders) or [Look()]
     markings = " · ".join(dict.fromkeys(look.marking for look in looks if look.marking))
     listed = entries(folders, faults, link)
     return portfolio.render(
-        listed, replace(looks[0] if looks else Look(), marking=markings or None)
+        listed, replace(looks[0].shared_with(looks[1:]), marking=markings or None)
     )
 
 

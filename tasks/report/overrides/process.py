@@ -83,7 +83,7 @@ def _end_all() -> None:
 
 def _answer_requests() -> None:
     """The child. It ends when its parent closes the pipe, or dies."""
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         seconds, function, arguments = pickle.load(sys.stdin.buffer)
         operating_system.limit_memory(_MEMORY)
         # This watchdog needs no turn of the interpreter, which one vast multiplication never gives.

@@ -56,7 +56,7 @@ class Sandbox(SandboxedEnvironment):
     def getattr(self, obj: Any, attribute: str) -> Any:
         """A copy of an older `parts.html.j2` lacks the newer macros. The built-in one has them."""
         if isinstance(obj, TemplateModule) and not hasattr(obj, attribute):
-            name = f"builtin/{obj.__name__}"  # type: ignore[attr-defined]
+            name = f"builtin/{obj.__name__}"
             if name in self.list_templates():
                 obj = self.get_template(name).module
         return super().getattr(obj, attribute)
