@@ -31,9 +31,9 @@ class Requirement(Table):
         confidence = table.get("confidence") if isinstance(table, dict) else None
         if not isinstance(confidence, int | float):
             return table
-        if not 0.5 <= confidence < 1:
+        if not 0.5 < confidence < 1:
             raise ValueError(
-                f"confidence = {confidence:g} must be at least 0.5 and under 1. Write 80% as 0.80"
+                f"confidence = {confidence:g} must be above 0.5 and under 1. Write 80% as 0.80"
             )
         risk = round(1 - confidence, 12)
         if table.get("consumer_risk", risk) != risk:

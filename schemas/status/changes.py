@@ -2,6 +2,7 @@
 
 from relgrowth.models.estimate import Estimate
 from relgrowth.schemas.status.base import Part
+from relgrowth.schemas.status.data import ListedFailure
 
 
 class Changes(Part):
@@ -19,6 +20,8 @@ class Changes(Part):
     previous_standing: str | None = None
     previous_provisional: bool = False
     new_failures: int = 0
+    failures: tuple[ListedFailure, ...] = ()
+    """The last 100 of the new failures in test time, the latest first."""
     rescored: tuple[str, ...] = ()
     """Failures that were edited, scored in or out, moved to another mode, or withdrawn."""
     fixes: tuple[str, ...] = ()

@@ -94,6 +94,13 @@ class Excluded(Part):
     reason: str | None = None
 
 
+class OneSided(Part):
+    """The model's lower bound at a contract's confidence."""
+
+    confidence: float
+    lower_mtbf: float | None
+
+
 class CrowAmsaa(Section):
     """The tracking model at the latest test time."""
 
@@ -130,6 +137,8 @@ class CrowAmsaa(Section):
     """Against the requirement, if there is one; by the worse figure where `poor_fit`."""
     trend: Trend | None = None
     change_point: ChangePoint | None = None
+    one_sided: OneSided | None = None
+    """Null unless `[requirement]` has a `confidence`."""
     poor_fit: bool = False
     """One power law does not fit: the headline must say so and show `piecewise`, if given."""
     piecewise: Piecewise | None = None

@@ -13,11 +13,14 @@ from relgrowth.schemas.records import VALUES
 from relgrowth.schemas.status.changes import Changes
 from relgrowth.schemas.status.data import locate
 from relgrowth.schemas.status.status import Status
+from relgrowth.tasks.assess import listed_failures
 from relgrowth.warehouse.views import Difference
 from relgrowth.wording.numbers import count
 
-_MOST = 30
+_MOST, _MOST_FAILURES = 30, 100
 _LABELS = {"fef": "FEF", "implemented_at": "time put in", "decided_at": "time decided"}
+_LABELS |= {"decided_on": "date decided", "due": "due date"}
+_LABELS |= {"start_date": "start date", "end_date": "end date"}
 _Row = dict[str, Any]
 
 
@@ -39,6 +42,7 @@ def since(
         previous_standing=previous.standing,
         previous_provisional=previous.provisional,
         new_failures=failures.new.height - scored_out.height,
+        failures=listed_failures.latest(failures.new.filter("relevant"), _MOST_FAILURES),
         rescored=failures.sentences(scored_out, "logged as not relevant"),
         fixes=edits["actions"].sentences(edits["actions"].new, "logged"),
         other_records=(

@@ -57,7 +57,7 @@ def between(earlier: Moment, later: Moment) -> dict[Kind, Difference]:
 def _difference(kind: Kind, old: pl.DataFrame, new: pl.DataFrame) -> Difference:
     compared = ["record", *(name for name in VALUES[kind] if name in new and name != "gap")]
     old, new = (
-        rows.select("file", "sheet", "row", "lineage", *compared).with_columns(
+        rows.select("file", "sheet", "row", "lineage", "^test_time$", *compared).with_columns(
             digest=rows.select(compared).hash_rows()
         )
         for rows in (old, new)

@@ -1,12 +1,12 @@
 """The status of a ledger: its analyses, and the account of the data behind them."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
 
 import polars as pl
 
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.ledger import Delivery, is_post, source_of
+from relgrowth.schemas.names import name_key
 from relgrowth.schemas.records import PENDING, Ledger, Records
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.data import (
@@ -19,13 +19,14 @@ from relgrowth.schemas.status.data import (
     locate,
 )
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import sections
+from relgrowth.tasks.assess import listed_failures, sections
 from relgrowth.tasks.records.in_force import in_force
 from relgrowth.tasks.records.reconcile import reconcile
 from relgrowth.tasks.timeline.build import build
 
 MOST_QUARANTINED = 10_000
 _MOST_LISTED = 200
+_LATEST = 10
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def account_of(
     fault: str | None = None,
 ) -> Account:
     """The same, from records that are reconciled already."""
-    timeline = build(reconciled, config, end)
+    timeline = build(reconciled, config, end, _read_as(ledger.deliveries))
     snapshot, records = timeline.snapshot, timeline.records
     deliveries = in_force(ledger).deliveries
     notices = [*_about_the_whole(snapshot, deliveries, fault), *dict.fromkeys(records.notices)]
@@ -91,16 +92,29 @@ def account_of(
     return Account(snapshot, records, data, tuple(Quarantined(**row) for row in listed))
 
 
-def _so_far(
-    snapshot: Snapshot, records: Records
-) -> dict[str, float | datetime | tuple[ScoredOut, ...] | None]:
+def _read_as(deliveries: tuple[Delivery, ...]) -> dict[str, str]:
+    return {
+        name_key(each.header): each.column
+        for delivery in deliveries
+        for table in delivery.reading.tables
+        if table.kind == "failures"
+        for each in table.columns
+        if each.column
+    }
+
+
+def _so_far(snapshot: Snapshot, records: Records) -> dict[str, object]:
     """The parts of `Data` that depend on the test time."""
     reached = (pl.col("test_time") <= snapshot.time).fill_null(True)
     out = records.rows["failures"].filter(~pl.col("relevant"), reached)
     listed = out.sort("test_time", "file", "sheet", "row").tail(_MOST_LISTED)
+    counted = records.rows["failures"].filter("relevant", reached)
+    dates = [counted.select(pl.col("date").max()).item()]
+    dates += [day for day, _ in snapshot.calendar[-1:]]
     return {
         "complete_through": snapshot.complete_through,
-        "last_date": snapshot.calendar[-1][0] if snapshot.calendar else None,
+        "last_date": max(filter(None, dates), default=None),
+        "latest_failures": listed_failures.latest(counted, _LATEST),
         "pending": records.rows["failures"].filter(PENDING, "relevant", reached).height,
         "scored_out_count": out.height,
         "scored_out": tuple(

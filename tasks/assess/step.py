@@ -8,7 +8,7 @@ from relgrowth.schemas.kinds import KINDS
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Stage
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes, news, stage_before
+from relgrowth.tasks.assess import changes, news, restated, stage_before
 from relgrowth.tasks.assess.news import News
 from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.program.settings import Settings
@@ -52,7 +52,7 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
     ]
     numbered = [
         draft.model_copy(update={"assessment": number + place})
-        for place, draft in enumerate(_statuses(books, closed), 1)
+        for place, draft in enumerate(_statuses(books, closed, {name for name, _ in assessed}), 1)
     ]
     drafts = stage_before.compared(folder, numbered, books, settings.text)
 
@@ -61,6 +61,7 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
         previous = None
         if number:
             previous = Status.model_validate_json(assessments.status_json(db, number))
+            drafts = [restated.marked(draft, previous) for draft in drafts]
         if previous and not drafts[-1].changes:
             before = assessments.config_text(db, number)
             changed = changes.since(previous, differences, before, settings.text)
@@ -77,8 +78,11 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
     return Assessed(statuses, told)
 
 
-def _statuses(books: Account, closed: list[Stage]) -> list[Status]:
-    """One for each stage that has closed, as of its own end; the last is always the current."""
+def _statuses(books: Account, closed: list[Stage], told: set[str]) -> list[Status]:
+    """One for each stage that has closed, as of its own end; the last is always the current.
+
+    A stage whose end has moved is assessed again, but is among those `told` of, and closes no more.
+    """
     time = books.snapshot.time
     earlier = [
         books.status(stage.end).model_copy(update={"stage": stage.name})
@@ -86,5 +90,6 @@ def _statuses(books: Account, closed: list[Stage]) -> list[Status]:
         if stage.end < time
     ]
     at_an_end = next((stage.name for stage in closed if stage.end == time), None)
-    update = {"stage": at_an_end, "stages_closed": tuple(stage.name for stage in closed)}
+    names = tuple(stage.name for stage in closed if name_key(stage.name) not in told)
+    update = {"stage": at_an_end, "stages_closed": names}
     return [*earlier, books.status().model_copy(update=update)]

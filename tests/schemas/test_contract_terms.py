@@ -2,6 +2,7 @@
 
 import pytest
 
+from relgrowth.models import crow_amsaa
 from relgrowth.schemas.config import load
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.errors import RelgrowthError
@@ -59,3 +60,11 @@ def test_a_contracts_confidence_is_one_sided_and_holds_for_its_measures():
     assert (config.requirement.consumer_risk, config.confidence) == (0.1, 0.8)
     assert (first.consumer_risk, first.lower_mtbf, first.upper_mtbf) == (0.1, 800, None)
     assert second.consumer_risk == 0.3
+
+
+def test_the_one_sided_bound_at_90_is_the_lower_end_of_the_interval_at_80(program):
+    program.configure("confidence = 0.95\n[requirement]\nlower_mtbf = 200\nconfidence = 0.9")
+    tracking = program.logs(failures="time; 10; 40; 90; 200; 400").analyze(end=1000).crow_amsaa
+    interval = crow_amsaa.fit([10, 40, 90, 200, 400], end=1000).mtbf(confidence=0.80)
+    assert tracking.one_sided.lower_mtbf == pytest.approx(interval.lower)
+    assert tracking.mtbf.lower < interval.lower

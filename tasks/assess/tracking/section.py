@@ -2,9 +2,10 @@
 
 from relgrowth.models.crow_amsaa import CrowAmsaaFit
 from relgrowth.models.estimate import Estimate
+from relgrowth.models.exposure import Exposure
 from relgrowth.models.power_law import PowerLawFit
 from relgrowth.schemas.snapshot import Snapshot
-from relgrowth.schemas.status.tracking import AgainstRequirement, CrowAmsaa
+from relgrowth.schemas.status.tracking import AgainstRequirement, CrowAmsaa, OneSided
 from relgrowth.tasks.assess.tracking import checks as tracking_checks
 from relgrowth.tasks.assess.tracking import exposure, points
 from relgrowth.tasks.assess.tracking.model import (
@@ -39,6 +40,7 @@ def assess(snapshot: Snapshot) -> CrowAmsaa:
         beta=parameters.beta,
         lambda_=parameters.lambda_,
         mtbf=tracked.mtbf,
+        one_sided=_one_sided(data, snapshot),
         fit=checks.fit,
         model=tracked.model,
         estimator=fit.estimator if isinstance(fit, CrowAmsaaFit) else "ml",
@@ -67,6 +69,16 @@ def assess(snapshot: Snapshot) -> CrowAmsaa:
     )
     said = (*warnings(section, tracked, snapshot), *not_excluded)
     return section.model_copy(update={"method": method(section), "warnings": said})
+
+
+def _one_sided(data: Exposure, snapshot: Snapshot) -> OneSided | None:
+    """A one-sided bound at 80% is the lower end of a two-sided interval at 60%."""
+    requirement = snapshot.config.requirement
+    if requirement is None or requirement.confidence is None:
+        return None
+    config = snapshot.config.model_copy(update={"confidence": 2 * requirement.confidence - 1})
+    lower = track(data, config, trials=snapshot.one_shot).mtbf.lower
+    return OneSided(confidence=requirement.confidence, lower_mtbf=lower)
 
 
 def _against_requirement(
