@@ -6,9 +6,10 @@ no value would do, it raises `ValueError` with the cure.
 
 import math
 
-from relgrowth.models.planning import PM2, Idealized
+from relgrowth.models._reliability import mean_trials
+from relgrowth.models.planning import PM2, Idealized, PM2Discrete
 
-__all__ = ["idealized", "pm2"]
+__all__ = ["idealized", "pm2", "pm2_discrete"]
 
 _AGREEMENT = 0.02  # Parameters copied from a printed plan are rounded.
 
@@ -94,6 +95,58 @@ def pm2(
                 )
     curve = PM2(**given)
     _check_agreement(curve.goal_mtbf, goal)
+    return curve
+
+
+def pm2_discrete(
+    *,
+    initial_reliability: float | None = None,
+    goal_reliability: float | None = None,
+    total_time: float | None = None,
+    management_strategy: float | None = None,
+    fef: float | None = None,
+    discovery_time: float | None = None,
+) -> PM2Discrete:
+    """Solve 1 − ln R_G/ln R_I = MS·d·(T−1)/(n+T−1), where the goal is met on trial T.
+
+    Both times count trials. It is usually n, `discovery_time`, that is left out.
+
+    >>> shares = {"management_strategy": 0.9, "fef": 0.8}
+    >>> plan = pm2_discrete(
+    ...     initial_reliability=0.8987, goal_reliability=0.9639, total_time=400, **shares
+    ... )
+    >>> round(plan.discovery_time, 2)
+    39.09
+    """
+    unknown, given = _split(
+        initial_reliability=initial_reliability,
+        goal_reliability=goal_reliability,
+        total_time=total_time,
+        management_strategy=management_strategy,
+        fef=fef,
+        discovery_time=discovery_time,
+    )
+    if total_time is not None and total_time <= 1:
+        raise ValueError(f"total_time must be more than 1 trial; got {total_time:g}")
+    if max(initial_reliability or 0, goal_reliability or 0) >= 1:
+        raise ValueError("initial_reliability and goal_reliability must be under 1")
+    # This is PM2's own equation, with −ln R for the failure rate and one trial fewer.
+    timed = pm2(
+        initial_mtbf=initial_reliability and -1 / math.log(initial_reliability),
+        goal_mtbf=goal_reliability and -1 / math.log(goal_reliability) if unknown else None,
+        total_time=total_time and total_time - 1,
+        management_strategy=management_strategy,
+        fef=fef,
+        discovery_time=discovery_time,
+    )
+    curve = PM2Discrete(
+        mean_trials(initial_reliability or math.exp(-1 / timed.initial_mtbf)),
+        timed.management_strategy,
+        timed.fef,
+        timed.discovery_time,
+        timed.total_time + 1,
+    )
+    _check_agreement(curve.goal_mtbf, mean_trials(given.get("goal_reliability", math.nan)))
     return curve
 
 

@@ -1,22 +1,24 @@
 """Planning curves: the MTBF that a growth program means to have at each test time.
 
-The idealized curve and PM2 are those of MIL-HDBK-189C. Only the standard library is used, so that
-checking a configuration stays quick.
+The idealized curve, PM2 and PM2-Discrete are those of MIL-HDBK-189C. Only the standard library is
+used, so that checking a configuration stays quick.
 """
 
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
 from relgrowth.models.estimate import Estimate
 
-__all__ = ["PM2", "Curve", "Idealized", "Standing", "Tabulated", "standing"]
+__all__ = ["PM2", "Curve", "Idealized", "PM2Discrete", "Standing", "Tabulated", "standing"]
 
 Standing = Literal["ahead", "on_track", "at_risk", "behind"]
+
+_SUMMED_TRIALS = 300
 
 
 class Curve(ABC):
@@ -37,6 +39,15 @@ class Curve(ABC):
     def mtbf(self, time: float) -> float:
         """The planned instantaneous MTBF."""
         return self._mtbf(min(_checked(time), self.total_time))
+
+    def after_fixes(self, time: float) -> float:
+        """The planned MTBF once the modes that were seen by `time` have been fixed."""
+        return self.mtbf(time)
+
+    @property
+    def jumps(self) -> dict[float, float]:
+        """Each time at which the curve leaps up, with the MTBF just before it does."""
+        return {}
 
     def expected_failures(self, time: float) -> float:
         """The failures expected from the start of the test to `time`."""
@@ -70,14 +81,20 @@ class Idealized(Curve):
                 f"({self.first_stage:g}), since growth begins when the first stage ends"
             )
 
+    @property
+    def jumps(self) -> dict[float, float]:
+        return {self.first_stage: self.initial_mtbf}
+
+    def after_fixes(self, time: float) -> float:
+        """The power law, which is carried back into the first stage as far as M_I."""
+        return max(self._grown(min(_checked(time), self.total_time)), self.initial_mtbf)
+
     def _mtbf(self, time: float) -> float:
-        if time <= self.first_stage:
-            return self.initial_mtbf
-        return (
-            self.initial_mtbf
-            * math.pow(time / self.first_stage, self.growth_rate)
-            / (1 - self.growth_rate)
-        )
+        return self.initial_mtbf if time <= self.first_stage else self._grown(time)
+
+    def _grown(self, time: float) -> float:
+        rate = self.growth_rate
+        return self.initial_mtbf * math.pow(time / self.first_stage, rate) / (1 - rate)
 
     def _failures(self, time: float) -> float:
         ratio = time / self.first_stage
@@ -108,6 +125,15 @@ class PM2(Curve):
         left = 1 - self.management_strategy * self.fef
         return self.initial_mtbf / left if left else None
 
+    def expected_modes(self, time: float) -> float:
+        """How many different correctable modes should have been seen by `time`."""
+        tau = self.discovery_time
+        return self.management_strategy / self.initial_mtbf * tau * math.log1p(_checked(time) / tau)
+
+    def share_seen(self, time: float) -> float:
+        """The share of the initial correctable failure rate that is in those modes."""
+        return _checked(time) / (self.discovery_time + time)
+
     def _mtbf(self, time: float) -> float:
         left, tau = 1 - self.management_strategy * self.fef, self.discovery_time
         return self.initial_mtbf * (tau + time) / (tau + left * time)
@@ -115,6 +141,49 @@ class PM2(Curve):
     def _failures(self, time: float) -> float:
         share, tau = self.management_strategy * self.fef, self.discovery_time
         return ((1 - share) * time + share * tau * math.log1p(time / tau)) / self.initial_mtbf
+
+
+@dataclass(frozen=True)
+class PM2Discrete(PM2):
+    """PM2 for one-shot trials: on trial t the reliability is R_I^(1 − MS·d·(t−1)/(n+t−1)).
+
+    Time counts trials, an MTBF is the mean number of trials between failures, 1/(1 − R), and
+    `discovery_time` is the handbook's n. MS is a share of −ln R_I.
+    """
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if min(self.initial_mtbf, self.total_time) <= 1:
+            raise ValueError("total_time must be more than 1 trial, and a reliability above 0")
+
+    @property
+    def growth_potential(self) -> float | None:
+        """R_I^(1 − MS·d), as mean trials; None where every mode is to be removed entirely."""
+        left = 1 - self.management_strategy * self.fef
+        return 1 / self._chance(left) if left else None
+
+    def after_fixes(self, time: float) -> float:
+        return self._mtbf(min(_checked(time), self.total_time) + 1)
+
+    def expected_modes(self, time: float) -> float:
+        n = self.discovery_time
+        correctable = -self.management_strategy * math.log1p(-1 / self.initial_mtbf)
+        return correctable * _over_trials(lambda trial: n / (n + trial - 1), _checked(time))
+
+    def share_seen(self, time: float) -> float:
+        strategy = self.management_strategy
+        return self._chance(strategy * super().share_seen(time)) / self._chance(strategy)
+
+    def _chance(self, share: float) -> float:
+        """The chance that a trial fails, with this share of the initial modes in the system."""
+        return -math.expm1(share * math.log1p(-1 / self.initial_mtbf))
+
+    def _mtbf(self, time: float) -> float:
+        seen = super().share_seen(max(time - 1, 0))
+        return 1 / self._chance(1 - self.management_strategy * self.fef * seen)
+
+    def _failures(self, time: float) -> float:
+        return _over_trials(lambda trial: 1 / self._mtbf(trial), time)
 
 
 @dataclass(frozen=True, init=False)
@@ -133,6 +202,10 @@ class Tabulated(Curve):
             _positive(mtbf=mtbf)
         object.__setattr__(self, "points", table)
         object.__setattr__(self, "total_time", times[-1])
+
+    @property
+    def jumps(self) -> dict[float, float]:
+        return {t0: m0 for (t0, m0), (t1, m1) in pairwise(self.points) if t0 == t1 and m0 < m1}
 
     def _mtbf(self, time: float) -> float:
         after = bisect_right(self.points, (time, math.inf))
@@ -159,6 +232,21 @@ def standing(mtbf: Estimate, planned: float) -> Standing | None:
     if mtbf.value is None:
         return None
     return "on_track" if mtbf.value >= planned else "at_risk"
+
+
+def _over_trials(term: Callable[[float], float], trials: float) -> float:
+    """term(1) + term(2) + ..., with a part of the last trial where `trials` is not whole."""
+    whole = min(int(trials), _SUMMED_TRIALS)
+    total = math.fsum(map(term, range(1, whole + 1)))
+    if trials < whole + 1:
+        return total + (trials - whole) * term(whole + 1)
+    # By now the terms change so slowly that their sum is an integral: Simpson's rule in ln t.
+    start, pieces = whole + 0.5, 200
+    width = math.log((trials + 0.5) / start) / pieces
+    for i in range(pieces + 1):
+        trial = start * math.exp(i * width)
+        total += (1 if i in (0, pieces) else 4 if i % 2 else 2) * width / 3 * trial * term(trial)
+    return total
 
 
 def _checked(time: float) -> float:

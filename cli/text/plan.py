@@ -5,15 +5,21 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from relgrowth.cli.text.table import aligned
+from relgrowth.schemas.config.planning import Requirement
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.status.decision import FalseAccept
 from relgrowth.schemas.status.demonstration import DemonstrationPlan
 from relgrowth.schemas.status.plan import Plan
 from relgrowth.schemas.status.planning import Planning
-from relgrowth.wording.numbers import chance, given, number
+from relgrowth.wording.numbers import chance, given, number, percent
 from relgrowth.wording.terms import Terms
 
-_MODELS = {"idealized": "idealized curve", "pm2": "PM2 curve", "table": "tabulated curve"}
+_MODELS = {
+    "idealized": "idealized curve",
+    "pm2": "PM2 curve",
+    "pm2_discrete": "PM2-Discrete curve",
+    "table": "tabulated curve",
+}
 _COLUMNS, _ROWS = 64, 13
 _LONGEST_RULES = 12
 
@@ -33,11 +39,12 @@ def render(result: Planning, config: ProgramConfig, *, hint: bool) -> list[str]:
             drawing + ("\nFor a picture, add --chart plan.png." if hint else ""),
         ]
         parts += [_steps(plan, result, figure)] if plan.steps else []
+        parts += filter(None, [_passing(plan, Terms.of_program(config, result.one_shot))])
     tests = {"Fixed": result.fixed, "Sequential": result.sequential}
     named = {name: test for name, test in tests.items() if test}
     named |= {f'"{stage}"': test for stage, test in result.prescribed.items()}
     if named:
-        parts += [_tests(named, result), _characteristics(named, result, figure)]
+        parts += [_tests(named, result, config), _characteristics(named, result, figure)]
     if result.sequential:
         parts.append(_rules(result.sequential, result.time_unit))
     if result.false_accept:
@@ -61,10 +68,15 @@ def _parameters(plan: Plan, result: Planning) -> str:
         f"{result.program}: {_MODELS[plan.model]}, from {first} "
         f"to {goal} in {given(plan.total_time)} {unit} of test"
     ]
+    notes = {plan.solved_for: "  (solved for)"}
+    if plan.goal_worked_back:
+        notes["goal_reliability" if one_shot else "goal_mtbf"] = "  (from the demonstration test)"
     lines += [
-        f"  {key} = {value:.6g}{'  (solved for)' if key == plan.solved_for else ''}"
-        for key, value in plan.parameters.items()
+        f"  {key} = {value:.6g}{notes.get(key, '')}" for key, value in plan.parameters.items()
     ]
+    if plan.fixes == "between_stages":
+        lag = f", for the modes found up to {given(plan.fix_lag)} {unit} before the end"
+        lines.append(f"Fixes go in between stages{lag if plan.fix_lag else ''}.")
     if plan.growth_potential_mtbf:
         lines.append(
             f"The growth potential is {Terms(unit, one_shot).amount(plan.growth_potential_mtbf)}."
@@ -111,6 +123,7 @@ def _drawing(
 
 def _steps(plan: Plan, result: Planning, figure: Callable[[float], str]) -> str:
     planned = "Planned reliability" if result.one_shot else "Planned MTBF"
+    modes = plan.steps[0].expected_modes is not None
     rows = [
         [
             step.stage + (" (demonstration)" if step.demonstration else ""),
@@ -118,14 +131,45 @@ def _steps(plan: Plan, result: Planning, figure: Callable[[float], str]) -> str:
             given(step.end),
             figure(step.mtbf),
             number(step.expected_failures),
+            *([number(step.expected_modes), percent(step.share_seen)] if modes else []),
         ]
         for step in plan.steps
     ]
-    return aligned([["Stage", "From", "To", planned, "Expected failures"], *rows])
+    header = ["Stage", "From", "To", planned, "Expected failures"]
+    if not modes:
+        return aligned([header, *rows])
+    return (
+        aligned([[*header, "New modes", "Rate seen"], *rows])
+        + "\nThe last two are of the correctable modes, and of their share of the failure rate."
+    )
 
 
-def _tests(tests: dict[str, DemonstrationPlan], result: Planning) -> str:
-    unit = result.time_unit
+def _passing(plan: Plan, terms: Terms) -> str:
+    if (passing := plan.passing) is None or not (
+        passing.stage or passing.p_growth_test is not None
+    ):
+        return ""
+    lines = [
+        f"A system that follows the plan ends its growth at {terms.amount(passing.final_mtbf)}."
+    ]
+    if passing.stage:
+        lost = f", after a derating of {percent(plan.derating)}" if plan.derating else ""
+        lines += [
+            f'  "{passing.stage}": {passing.test}',
+            f"  The chance that it passes{lost}: {chance(passing.p_demonstration)}",
+            f"  For a chance of {chance(passing.wanted)}, growth must reach "
+            f"{terms.amount(passing.needed_mtbf)}.",
+        ]
+    if passing.p_growth_test is not None:
+        lines.append(
+            f"  The chance that the growth test's own data show {terms.limit(terms.minimum)} with "
+            f"{percent(passing.confidence)} confidence: {chance(passing.p_growth_test)}"
+        )
+    return "\n".join(lines)
+
+
+def _tests(tests: dict[str, DemonstrationPlan], result: Planning, config: ProgramConfig) -> str:
+    unit, terms = result.time_unit, Terms("", result.one_shot)
 
     def share(value: float | None) -> str:
         return "-" if value is None else f"{value:.1%}"
@@ -143,7 +187,12 @@ def _tests(tests: dict[str, DemonstrationPlan], result: Planning) -> str:
     ]
     if result.plan:
         rows.append(["Accepts the plan's goal", *(share(t.p_accept_at_goal) for t in plans)])
-    return aligned(rows)
+    wanted = percent(1 - (config.requirement or Requirement()).producer_risk)
+    rows.append(
+        [f"Goal that passes {wanted} of the time", *(terms.figure(t.needed_goal) for t in plans)]
+    )
+    derated = bool(config.plan and config.plan.derating)
+    return aligned(rows) + ("\nThe last two rows allow for the derating." if derated else "")
 
 
 def _characteristics(

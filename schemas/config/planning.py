@@ -1,13 +1,17 @@
 """The requirement, and the settings of the projection and the demonstration test."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from relgrowth.models._reliability import mean_trials
+from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.limits import Limits
 from relgrowth.schemas.config.base import Fraction, Positive, Probability, Table
 from relgrowth.schemas.config.values import Words
+
+if TYPE_CHECKING:
+    from relgrowth.models.demonstration import DemonstrationTest
 
 _LIMITS = ("lower_mtbf", "upper_mtbf", "lower_reliability", "upper_reliability")
 
@@ -137,3 +141,26 @@ class DemonstrationSettings(Table):
         if self.allowed_failures is not None and self.length is None:
             raise ValueError("allowed_failures needs length, the test time in which they may occur")
         return self
+
+    def rules(self, requirement: Requirement, one_shot: bool) -> "DemonstrationTest":
+        """The prescribed test where a length is given, else the one that both risks call for."""
+        from relgrowth.models import demonstration  # SciPy is slow to load.
+
+        if self.length:
+            allowed, lower = self.allowed_failures, requirement.minimum(one_shot)
+            if allowed is None and lower:
+                allowed = demonstration.most_failures(
+                    self.length, lower, requirement.consumer_risk, one_shot=one_shot
+                )
+            try:
+                return demonstration.prescribed(self.length, allowed or 0, one_shot=one_shot)
+            except ValueError as error:
+                raise CannotEstimate(f"The demonstration test cannot be run: {error}.") from error
+        limits = requirement.limits(one_shot)
+        if limits is None:
+            raise CannotEstimate(
+                "A demonstration test is sized from the design target: set "
+                f"upper_{'reliability' if one_shot else 'mtbf'} under [requirement], or prescribe "
+                "one with demonstration = { length = ... }."
+            )
+        return (demonstration.fixed if self.test == "fixed" else demonstration.sequential)(limits)

@@ -11,6 +11,7 @@ from relgrowth.schemas.config.life import LifeSettings
 from relgrowth.schemas.config.logs import Columns, LogSettings, UnitSettings
 from relgrowth.schemas.config.pace import Pace, with_test_times
 from relgrowth.schemas.config.plan import PlanSettings
+from relgrowth.schemas.config.plan_goal import work_back
 from relgrowth.schemas.config.planning import (
     DemonstrationSettings,
     MeasureSettings,
@@ -84,6 +85,12 @@ class ProgramConfig(Table):
             raise ValueError(
                 "planned_end is cumulative test time: it must rise from stage to stage"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _plan_has_a_goal(self) -> Self:
+        if self.plan and self.plan.works_back:
+            work_back(self.plan, self.requirement, self.stage)
         return self
 
     @property

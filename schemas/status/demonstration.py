@@ -51,7 +51,9 @@ class DemonstrationPlan(Part):
     expected_time_upper: float | None = None
     """Until the verdict, for a system at each limit."""
     p_accept_at_goal: float | None = None
-    """For a system that reaches the planning curve's goal."""
+    """The chance of accepting a system at the plan's goal, less the plan's `derating`."""
+    needed_goal: float | None = None
+    """The goal MTBF for which that chance is 1 − `producer_risk` of the requirement."""
     characteristic: Characteristic = Characteristic()
     boundary: Boundary = Boundary()
 

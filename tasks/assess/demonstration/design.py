@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relgrowth.models import demonstration
+from relgrowth.models import passing
 from relgrowth.models._reliability import reliability_of
 from relgrowth.models.demonstration import DemonstrationTest
 from relgrowth.models.errors import CannotEstimate
@@ -11,7 +11,7 @@ from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.status.demonstration import Boundary, Characteristic, DemonstrationPlan
 from relgrowth.wording.numbers import count, given, number
 
-__all__ = ["describe", "design", "lower_limit"]
+__all__ = ["describe", "description", "design", "lower_limit"]
 
 
 def lower_limit(config: ProgramConfig, one_shot: bool) -> tuple[Requirement, float]:
@@ -29,24 +29,7 @@ def design(
     config: ProgramConfig, settings: DemonstrationSettings, one_shot: bool
 ) -> DemonstrationTest:
     """The prescribed test where a length is given, else the one that both risks call for."""
-    requirement, lower = lower_limit(config, one_shot)
-    if settings.length:
-        allowed = settings.allowed_failures
-        if allowed is None:
-            allowed = demonstration.most_failures(
-                settings.length, lower, requirement.consumer_risk, one_shot=one_shot
-            )
-        try:
-            return demonstration.prescribed(settings.length, allowed or 0, one_shot=one_shot)
-        except ValueError as error:
-            raise CannotEstimate(f"The demonstration test cannot be run: {error}.") from error
-    limits = requirement.limits(one_shot)
-    if limits is None:
-        raise CannotEstimate(
-            f"A demonstration test is sized from the design target: set upper_{_kind(one_shot)} "
-            "under [requirement], or prescribe one with demonstration = { length = ... }."
-        )
-    return (demonstration.fixed if settings.test == "fixed" else demonstration.sequential)(limits)
+    return settings.rules(lower_limit(config, one_shot)[0], one_shot)
 
 
 def describe(
@@ -57,6 +40,7 @@ def describe(
     limits = requirement.limits(test.one_shot)
     upper = limits.upper_mtbf if limits else None
     curve = config.plan.suitable_curve(test.one_shot) if config.plan else None
+    derating = config.plan.derating if config.plan else 0.0
     return DemonstrationPlan(
         test=test.kind,
         length=test.length,
@@ -64,11 +48,12 @@ def describe(
         shortest_accept=float(test.accept_at[0]),
         producer_risk=1 - test.p_accept(upper) if upper else None,
         consumer_risk=test.p_accept(lower),
-        description=_description(test, "trials" if test.one_shot else config.time_unit),
+        description=description(test, "trials" if test.one_shot else config.time_unit),
         prescribed=prescribed,
         expected_time_lower=test.expected_time(lower),
         expected_time_upper=test.expected_time(upper) if upper else None,
-        p_accept_at_goal=test.p_accept(curve.goal_mtbf) if curve else None,
+        p_accept_at_goal=passing.p_pass(test, curve.goal_mtbf, derating) if curve else None,
+        needed_goal=passing.goal_for(test, 1 - requirement.producer_risk, derating),
         characteristic=_characteristic(test, lower, upper or 2 * lower),
         boundary=_boundary(test),
     )
@@ -78,7 +63,8 @@ def _kind(one_shot: bool) -> str:
     return "reliability" if one_shot else "mtbf"
 
 
-def _description(test: DemonstrationTest, unit: str) -> str:
+def description(test: DemonstrationTest, unit: str) -> str:
+    """The rules, in words."""
     allowed, length = test.allowed_failures, f"{given(test.length)} {unit}"
     if test.kind == "fixed":
         most = f"at most {count(allowed, 'failure')}" if allowed else "no failure"

@@ -14,7 +14,7 @@ from relgrowth.schemas.status.demonstration import DemonstrationPlan
 from relgrowth.schemas.status.planning import Planning
 from relgrowth.tasks.assess.demonstration import design
 from relgrowth.tasks.assess.demonstration.wording import risk_signs, schedule_signs
-from relgrowth.tasks.assess.plan import section as plan
+from relgrowth.tasks.assess.plan.outline import outline
 
 __all__ = ["work_out"]
 
@@ -37,7 +37,7 @@ def work_out(config: ProgramConfig) -> Planning:
         designed = design.design(config, settings, one_shot)
         return design.describe(config, designed, prescribed=bool(settings.length))
 
-    outline = attempt("plan", partial(plan.outline, config, one_shot))
+    plan = attempt("plan", partial(outline, config, one_shot))
     sized = {
         kind: attempt(kind, partial(test, DemonstrationSettings(test=kind)))
         for kind in ("fixed", "sequential")
@@ -61,7 +61,7 @@ def work_out(config: ProgramConfig) -> Planning:
         program=config.name,
         time_unit=unit,
         one_shot=one_shot,
-        plan=outline,
+        plan=plan,
         fixed=sized["fixed"],
         sequential=sized["sequential"],
         prescribed=prescribed,

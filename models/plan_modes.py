@@ -1,0 +1,52 @@
+"""The modes that a test has found, against those that PM2 expects of it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincc
+
+from relgrowth.models._growth.failure_times import checked_times
+from relgrowth.models._numerics.intervals import tail
+from relgrowth.models.errors import CannotEstimate
+from relgrowth.models.estimate import Estimate
+from relgrowth.models.planning import PM2
+
+__all__ = ["p_so_few", "shares_seen"]
+
+_FEWEST_MODES = 5
+_MOST_TIMES = 2000
+
+
+def p_so_few(curve: PM2, found: int, time: float) -> float:
+    """The chance of no more than `found` correctable modes by `time`, if the plan is true."""
+    return float(gammaincc(found + 1, curve.expected_modes(time)))
+
+
+def shares_seen(
+    curve: PM2, firsts: ArrayLike, end: float, times: Sequence[float], confidence: float = 0.80
+) -> list[Estimate]:
+    """The share of the correctable failure rate that had been seen by each of `times`.
+
+    `firsts` has the time at which each mode first failed, in a test that has run to `end`. In PM2
+    new modes come at a rate in proportion to 1/(τ + t), whatever is fixed, so how fast they thin
+    out gives τ and with it the share. None of the plan's own figures for τ or the rate is used:
+    few modes must not pass for nearly all of them. Before the data, every share at `end` is taken
+    to be equally likely. The values are posterior medians.
+    """
+    seen = np.sort(checked_times(firsts, end)) / end
+    if len(seen) < _FEWEST_MODES:
+        raise CannotEstimate(f"The share seen cannot be told from under {_FEWEST_MODES} modes.")
+    stride = 1 + len(seen) // _MOST_TIMES
+    log_odds = np.linspace(-9, 14, 461)
+    odds = np.exp(log_odds)  # of the share at `end`, which is end/τ
+    each = np.log(odds / np.log1p(odds)) - np.log1p(
+        np.outer(odds, seen[stride // 2 :: stride])
+    ).mean(axis=1)
+    logs = len(seen) * each + log_odds - 2 * np.log1p(odds)
+    weights = np.exp(logs - logs.max())
+    under = (np.cumsum(weights) - weights / 2) / weights.sum()
+    levels = np.interp([0.5, tail(confidence), 1 - tail(confidence)], under, log_odds)
+    fitted = [replace(curve, discovery_time=tau) for tau in (end / np.exp(levels)).tolist()]
+    return [Estimate(*(one.share_seen(time) for one in fitted)) for time in times]
