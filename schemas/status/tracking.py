@@ -1,5 +1,6 @@
 """The tracking sections: where the MTBF stands now, and where it stood at each stage's end."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import Field
@@ -208,7 +209,18 @@ class StageRow(Part):
     """Null unless the stage's figures have changed since it closed."""
 
 
+class Schedule(Part):
+    """The test time run by the data's date, against a plan that is given by dates."""
+
+    on: date
+    time: float
+    planned_time: float
+    days_behind: int | None = None
+    """Negative where the test is ahead; null once it has run more than the whole plan."""
+
+
 class Stages(Section):
     """One row for each stage, in order."""
 
     rows: tuple[StageRow, ...]
+    schedule: Schedule | None = None

@@ -5,6 +5,7 @@ from relgrowth.models.estimate import Estimate
 from relgrowth.models.exposure import Exposure
 from relgrowth.schemas.snapshot import Snapshot, Stage
 from relgrowth.schemas.status.tracking import StagePowerLaw, StageRow, Stages
+from relgrowth.tasks.assess.stages.schedule import against_the_dates
 from relgrowth.tasks.assess.tracking import exposure
 from relgrowth.tasks.assess.tracking.model import Tracked, average, track
 
@@ -24,7 +25,7 @@ def assess(snapshot: Snapshot) -> Stages:
         warnings.append(
             "Failures in an excluded window are listed, but are in none of the figures."
         )
-    return Stages(rows=rows, warnings=tuple(warnings))
+    return Stages(rows=rows, schedule=against_the_dates(snapshot), warnings=tuple(warnings))
 
 
 def _row(stage: Stage, data: Exposure, snapshot: Snapshot) -> StageRow:

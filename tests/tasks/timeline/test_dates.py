@@ -2,6 +2,7 @@
 
 import pytest
 
+from relgrowth.tasks.report import page
 from support.programs import notices
 
 READINGS = "unit,date,reading; A,2026-03-01,0; B,2026-03-01,0; A,2026-03-31,300; B,2026-03-31,150"
@@ -89,3 +90,18 @@ def test_a_decision_is_placed_by_its_date(program):
     status = program.analyze()
     assert not status.provisional
     assert 'under "Due date" are not used: "ASAP"' in notices(status)
+
+
+@pytest.mark.parametrize(
+    ("hours", "planned", "behind"), [(70, 600, 8), (52.5, 450, 0), (35, 300, -15)]
+)
+def test_the_time_run_is_set_against_a_plan_by_dates(program, hours, planned, behind):
+    program.configure(
+        f'[[stage]]\nname = "One"\nunits = 2\nhours_per_week = {hours}\n'
+        "start_date = 2026-03-01\nend_date = 2026-06-01"
+    )
+    status = program.logs(usage=READINGS, failures=FAILURES).analyze()
+    dates = status.stages.schedule
+    assert (dates.time, dates.planned_time) == (450, pytest.approx(planned))
+    assert dates.days_behind == pytest.approx(behind, abs=1)
+    assert f"450 hours, against {planned} planned" in page.render(status, program.settings().look)
