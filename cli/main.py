@@ -17,6 +17,7 @@ __all__ = ["main"]
 COMMANDS = (
     "demo", "init", "run", "serve", "status", "history", "analyze", "check", "withdraw", "export",
     "email", "plan", "allocate", "study", "deploy", "worker", "baseline", "compare",
+    "backup", "restore",
 )  # fmt: skip
 
 _EXIT_STATUS = (

@@ -15,7 +15,13 @@ def own_state_folder(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
             if name.startswith(
-                ("RELGROWTH_SMTP", "RELGROWTH_TOKEN", "PREFECT_API", "PREFECT_HOME")
+                (
+                    "RELGROWTH_SMTP",
+                    "RELGROWTH_TOKEN",
+                    "RELGROWTH_ALLOWED",
+                    "PREFECT_API",
+                    "PREFECT_HOME",
+                )
             ):
                 patch.delenv(name)
         patch.setenv("RELGROWTH_HOME", str(tmp_path_factory.mktemp("state")))
@@ -69,3 +75,5 @@ def pytest_collection_modifyitems(items):
             mark = "system"
         if mark and not item.get_closest_marker("end_to_end"):
             item.add_marker(mark)
+        if os.name != "posix" and item.get_closest_marker("posix"):
+            item.add_marker(pytest.mark.skip(reason="needs POSIX"))

@@ -34,11 +34,11 @@ def reading(folder: ProgramFolder, patience: float = _PATIENCE) -> Iterator[Conn
             f'{folder.name} has not been run yet. Run: relgrowth run "{folder.path}"'
         )
     with locked(folder, patience):
-        with closing(_connect(folder.warehouse, read_only=True)) as db:
+        with closing(connect(folder.warehouse, read_only=True)) as db:
             if migrations.is_current(db, str(folder.warehouse)):
                 yield db
                 return
-        with closing(_connect(folder.warehouse)) as db:
+        with closing(connect(folder.warehouse)) as db:
             migrations.migrate(db)
             yield db
 
@@ -50,7 +50,7 @@ def writing(folder: ProgramFolder) -> Iterator[Connection]:
     with locked(folder):
         if not path.exists():
             _create(path)
-        with closing(_connect(path)) as db:
+        with closing(connect(path)) as db:
             current = migrations.is_current(db, str(path))
             if damage.lacks_assessments(db):
                 raise damage.damaged(path, ": some of its assessments are missing")
@@ -66,15 +66,16 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
-def _connect(path: Path, *, read_only: bool = False) -> Connection:
+def connect(path: Path, *, read_only: bool = False, called: Path | None = None) -> Connection:
+    """Open a warehouse's file as it is, with no lock. Errors name it `called`, if that is given."""
     for companion in path.parent.glob(f"{path.name}.*"):
         allowed_paths.checked(companion, path.parent)
     if not read_only and log_of(path).exists():
         # Opening to write folds the log into the file for good, so first see that it belongs there.
         with closing(duckdb.connect(path, read_only=True, config=_OPTIONS)) as db:
-            migrations.is_current(db, str(path))
+            migrations.is_current(db, str(called or path))
             if damage.lacks_assessments(db) or damage.lacks_revisions(db):
-                raise damage.foreign_log(path)
+                raise damage.foreign_log(called or path)
     return duckdb.connect(path, read_only=read_only, config=_OPTIONS)
 
 
@@ -88,7 +89,7 @@ def _create(path: Path) -> None:
     partial = path.with_name(".new.duckdb")
     for leftover in (partial, log_of(partial), log_of(path)):
         leftover.unlink(missing_ok=True)
-    with closing(_connect(partial)) as db:
+    with closing(connect(partial)) as db:
         migrations.create(db)
         db.execute("CHECKPOINT")
     operating_system.replace(partial, path)
@@ -100,16 +101,30 @@ def locked(folder: ProgramFolder, patience: float = _PATIENCE) -> Iterator[None]
     path = folder.warehouse
     may_lock = operating_system.may_write_in(folder.state if folder.state.exists() else folder.path)
     try:
-        with FileLock(folder.state / "warehouse.lock", patience) if may_lock else nullcontext():
+        with (
+            FileLock(folder.state / "warehouse.lock", patience) if may_lock else nullcontext(),
+            explained(path),
+        ):
             yield
     except Timeout:
         raise TransientError(f"{path} is busy with another run. Try again shortly.") from None
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn what DuckDB raises about a file into an error that says what to do."""
+    try:
+        yield
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise _explain(path, str(error)) from error
     except duckdb.ConnectionException as error:
         raise _explain(path, "Conflicting lock") from error
     except (duckdb.InternalException, duckdb.SerializationException) as error:
         raise _explain(path, f"corrupt: {error}") from error
+    except duckdb.Error as error:
+        if "Corrupt database" not in str(error):  # A wrong checksum has no class of its own.
+            raise
+        raise damage.damaged(path) from error
 
 
 def _explain(path: Path, message: str) -> RelgrowthError:

@@ -1,0 +1,1 @@
+"""A program as one file, and back again."""
