@@ -13,7 +13,13 @@ HELP = "make a program's folder, with a commented program.toml and empty logs"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
-    parser.add_argument("--example", choices=examples.NAMES, help="start from a copy of an example")
+    logs = parser.add_mutually_exclusive_group()
+    logs.add_argument("--example", choices=examples.NAMES, help="start from a copy of an example")
+    logs.add_argument(
+        "--workbook",
+        action="store_true",
+        help="one workbook with drop-down lists, in place of CSV files",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,7 +31,9 @@ def run(args: argparse.Namespace) -> int:
     if had_logs and args.example:
         raise RelgrowthError(f"{folder} already has logs. Give the example a new folder.")
     (folder / "inbox").mkdir(parents=True, exist_ok=True)
-    for log in () if had_logs else sorted((source / "inbox").iterdir()):
+    if args.workbook:
+        _write_workbook(folder / "inbox" / "logs.xlsx")
+    for log in () if had_logs or args.workbook else sorted((source / "inbox").iterdir()):
         (folder / "inbox" / log.name).write_bytes(log.read_bytes())
     name = json.dumps(folder.resolve().name, ensure_ascii=False)
     text = (source / "program.toml").read_text("utf-8").replace('"New program"', name)
@@ -33,3 +41,15 @@ def run(args: argparse.Namespace) -> int:
     first = "" if args.example else f"Edit {folder / 'program.toml'}, and save logs in its inbox. "
     say(f'Made {folder}. {first}To assess it: relgrowth run "{folder}"')
     return 0
+
+
+def _write_workbook(path: Path) -> None:
+    from relgrowth.tasks.program.blank_workbook import SHEETS, blank_workbook
+
+    if path.exists():
+        raise RelgrowthError(
+            f"{path} is there already, and was left as it is. Leave out --workbook."
+        )
+    blanks = {kind: examples.BLANK / "inbox" / f"{kind}.csv" for kind in SHEETS}
+    headers = {kind: log.read_text("utf-8").strip().split(",") for kind, log in blanks.items()}
+    path.write_bytes(blank_workbook(headers))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from relgrowth.schemas.example_row import EXAMPLE, TELLING
 from relgrowth.tasks.ingest.formats.grid import Grid, is_value
 from relgrowth.tasks.ingest.layout.headers import Header
 from relgrowth.tasks.records import quarantine
@@ -29,12 +30,21 @@ def without_asides(body: Grid, headers: Sequence[Header]) -> tuple[Grid, list[st
     repeat = pl.all_horizontal(pl.col(column).eq_missing(text) for column, text in named)
     body = body.take(~body.cells.select(repeat).to_series())
     warnings = []
-    for what, find in (("notes", _notes), ("totals", _totals)):
+    for what, find in (("an example", _example), ("notes", _notes), ("totals", _totals)):
         if positions := find(body, headers):
             rows = body.rows.gather(positions)
             warnings.append(f"Passed over as {what}: {quarantine.row_list(rows.to_list())}.")
             body = body.take(~body.rows.is_in(rows.implode()))
     return body, warnings
+
+
+def _example(body: Grid, headers: Sequence[Header]) -> list[int]:
+    """The example row of the blank workbook, wherever sorting has moved it."""
+    places = {header.text: at for at, header in enumerate(headers)}
+    if not places.keys() >= set(TELLING):
+        return []
+    untouched = pl.all_horizontal(pl.nth(places[c]) == str(EXAMPLE[c]) for c in TELLING)
+    return body.cells.select(untouched).to_series().arg_true().to_list()
 
 
 def _notes(body: Grid, headers: Sequence[Header]) -> list[int]:
