@@ -35,6 +35,10 @@ def run(args: argparse.Namespace) -> int:
             *words.cautions(found),
         ]
         for cause in words.causes(found, terms):
-            lines += ["", f"{cause.title}: {cause.change}", *(f"  {d}" for d in cause.details)]
+            lines += [
+                "",
+                f"{cause.title}: {cause.change}. {cause.meaning}",
+                *(f"  {d}" for d in cause.details),
+            ]
         say("\n".join(map(one_line, [*lines, "", words.NOTE])))
     return int(found.before.provisional or found.after.provisional)

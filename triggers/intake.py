@@ -25,6 +25,9 @@ from relgrowth.tasks.records.receipts import Receipt
 from relgrowth.tasks.report import portfolio_entries
 from relgrowth.triggers import access, agenda, posts
 from relgrowth.triggers.dispatch import Dispatcher
+from relgrowth.triggers.pages.mount import mount
+from relgrowth.triggers.pages.site import Site
+from relgrowth.triggers.pages.waiting_uploads import WaitingUploads
 
 _BURST = 0.05
 _BYTES = {"schema": {"type": "string", "format": "binary"}}
@@ -56,18 +59,18 @@ class Health(BaseModel):
 def application(
     programs: Mapping[str, ProgramFolder],
     dispatcher: Dispatcher,
-    guard: Callable[..., None],
+    door: access.Access,
     limit: int,
     prefect_up: Callable[[], bool],
 ) -> FastAPI:
-    """The intake of some programs, by the names of their folders. `limit` is in bytes."""
+    """The intake and the pages of some programs, by their folders' names. `limit` is in bytes."""
     app = FastAPIOffline(
         title="relgrowth",
         version=VERSION,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
     )
-    routes = APIRouter(dependencies=[Depends(guard)])
+    routes = APIRouter(dependencies=[Depends(door.guard)])
 
     def named(program: str) -> ProgramFolder:
         if program not in programs:
@@ -138,6 +141,7 @@ def application(
         return Health(prefect=prefect_up(), faults=len(dispatcher.faults))
 
     app.include_router(routes)
+    mount(app, Site(programs, dispatcher, door, limit, WaitingUploads()))
     for kind in (RelgrowthError, OSError, ClientDisconnect):
         app.add_exception_handler(kind, _refusal)
     return app

@@ -1,7 +1,6 @@
 """`serve`: every trigger, the workers and Prefect's server, started and stopped together."""
 
 import logging
-import os
 import secrets
 import signal
 import socket
@@ -39,8 +38,8 @@ class Options:
 
 def serve(folders: Sequence[ProgramFolder], options: Options) -> None:
     """Run until SIGTERM or Ctrl-C. Call it from the main thread."""
-    token = os.environ.get("RELGROWTH_TOKEN", "").strip() or None
-    if token is None and not same_site.is_loopback(options.host):
+    tokens = access.Tokens.from_environment()
+    if tokens.change is None and not same_site.is_loopback(options.host):
         raise RelgrowthError(
             f"Other machines could reach {options.host}, and anyone there could post logs. Set "
             "RELGROWTH_TOKEN to a long secret first, or leave --host out."
@@ -60,15 +59,18 @@ def serve(folders: Sequence[ProgramFolder], options: Options) -> None:
         listener = stack.enter_context(_listener(options.host, options.port))
         _log.info("Starting…")
         backing = backend.connected(
-            lasting=True, port=options.prefect_port, token=token, meanwhile=backend.load_flows
+            lasting=True,
+            port=options.prefect_port,
+            token=tokens.change,
+            meanwhile=backend.load_flows,
         )
-        _run(folders, options, token, listener, stack.enter_context(backing))
+        _run(folders, options, tokens, listener, stack.enter_context(backing))
 
 
 def _run(
     folders: Sequence[ProgramFolder],
     options: Options,
-    token: str | None,
+    tokens: access.Tokens,
     listener: socket.socket,
     server: Server | None,
 ) -> None:
@@ -84,8 +86,8 @@ def _run(
     if backend.unreachable() is None:
         with suppress(Exception):  # Its thread tries again, and says what is wrong.
             schedules.register()
-    programs, guard = {folder.name: folder for folder in folders}, access.guard(token, secret)
-    app = intake.application(programs, dispatcher, guard, options.max_body, lambda: schedules.up)
+    programs, door = {folder.name: folder for folder in folders}, access.Access(tokens, secret)
+    app = intake.application(programs, dispatcher, door, options.max_body, lambda: schedules.up)
     config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=5)
     http = uvicorn.Server(config)
     jobs: list[Callable[[], object]] = [

@@ -2,7 +2,9 @@
 
 import logging
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from markupsafe import Markup
 
@@ -16,7 +18,7 @@ from relgrowth.tasks.report.templating import Templates
 from relgrowth.wording.states import SECTIONS
 from relgrowth.wording.terms import Terms
 
-__all__ = ["render"]
+__all__ = ["render", "within"]
 
 # A chart is drawn at about the size at which it is seen, so that its text needs no shrinking.
 _SMALL, _PHONE, _WIDE = (384, 250), (358, 240), (660, 356)
@@ -47,22 +49,32 @@ class Rendered:
 
 def render(status: Status, look: Look) -> str:
     """The same status and look always give the same text."""
-    page = _Page(status, look)
+    return _within_limit(within("report.html.j2", status, look, None, {}))
+
+
+def within(
+    template: str, status: Status, look: Look, charts_at: str | None, context: Mapping[str, Any]
+) -> str:
+    """The report through a template that extends it, with some further context for that.
+
+    With `charts_at`, each chart has links to its files, whose addresses begin so.
+    """
+    page = _Page(status, look, charts_at)
     figure = page.first_figure()
     titles = {"changes": "What changed"} if change_lists(status.changes) else {}
     titles |= {name: title for name, title in SECTIONS.items() if getattr(status, name)}
     titles |= {"data": "Data", "methods": "Assumptions and methods"}
     sections = [page.section(name, title, figure) for name, title in titles.items()]
-    html = page.templates.render(
-        "report.html.j2",
+    return page.templates.render(
+        template,
         status=status,
         terms=page.terms,
         headline=Headline.of(status),
         skipped=skipped(status),
         figure=figure,
         sections=sections,
+        **context,
     )
-    return _within_limit(html)
 
 
 def _within_limit(html: str) -> str:
@@ -80,7 +92,8 @@ def _within_limit(html: str) -> str:
 class _Page:
     """A defect in one part costs the reader that part alone."""
 
-    def __init__(self, status: Status, look: Look) -> None:
+    def __init__(self, status: Status, look: Look, charts_at: str | None) -> None:
+        self._charts_at = charts_at
         self.status, self.terms, self.templates = status, Terms.of(status), Templates(look)
 
     def first_figure(self) -> Figure | None:
@@ -90,14 +103,19 @@ class _Page:
             wide, narrow = drawing.svg(chart, "wide", *_WIDE), drawing.svg(chart, "narrow", *_PHONE)
         except Exception as error:
             return Figure("Chart", _apology(error))
-        return Figure(chart.title, Markup(wide), Markup(narrow))
+        links = self._links(by_section.FIRST, chart.title)
+        return Figure(chart.title, Markup(wide) + links, Markup(narrow) + links)
 
     def section(self, name: str, title: str, first: Figure | None) -> Rendered:
         status = self.status
         part = getattr(status, name, None)
         try:
             figures = [
-                Figure(chart.title, Markup(drawing.svg(chart, f"{name}{index}", *_SMALL)))
+                Figure(
+                    chart.title,
+                    Markup(drawing.svg(chart, f"{name}{index}", *_SMALL))
+                    + self._links(by_section.name_of(name, index), chart.title),
+                )
                 for index, chart in enumerate(by_section.of_section(name, status, self.terms))
                 if first is None or chart.title != first.title
             ]
@@ -116,6 +134,13 @@ class _Page:
         except Exception as error:
             body = _apology(error)
         return Rendered(name, title, getattr(part, "warnings", ()), Markup(body))
+
+    def _links(self, chart: str, title: str) -> Markup:
+        if self._charts_at is None:
+            return Markup()
+        link = Markup('<a href="{0}{1}.{2}" aria-label="Save as {3}: {4}">{3}</a>')
+        links = (link.format(self._charts_at, chart, f, f.upper(), title) for f in ("png", "svg"))
+        return Markup('<p class="save">Save as {}</p>').format(Markup().join(links))
 
 
 def _apology(error: Exception) -> Markup:

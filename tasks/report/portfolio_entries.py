@@ -61,14 +61,16 @@ def looks_of(folders: Sequence[ProgramFolder]) -> list[Look]:
     return looks
 
 
-def page(folders: Sequence[ProgramFolder], faults: Faults, link: Link) -> str:
-    """The page, in the first program's look and under the markings of them all."""
+def look_of_all(folders: Sequence[ProgramFolder]) -> Look:
+    """The first program's look, under the markings of them all."""
     looks = looks_of(folders) or [Look()]
     markings = " · ".join(dict.fromkeys(look.marking for look in looks if look.marking))
-    listed = entries(folders, faults, link)
-    return portfolio.render(
-        listed, replace(looks[0].shared_with(looks[1:]), marking=markings or None)
-    )
+    return replace(looks[0].shared_with(looks[1:]), marking=markings or None)
+
+
+def page(folders: Sequence[ProgramFolder], faults: Faults, link: Link) -> str:
+    """The page of some programs."""
+    return portfolio.render(entries(folders, faults, link), look_of_all(folders))
 
 
 def write(folders: Sequence[ProgramFolder], faults: Faults, path: Path) -> None:

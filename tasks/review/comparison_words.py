@@ -18,6 +18,7 @@ class Cause:
     """A row of the table of causes."""
 
     title: str
+    meaning: str
     change: str
     details: tuple[str, ...]
 
@@ -54,13 +55,16 @@ def cautions(comparison: Comparison) -> list[str]:
 def causes(comparison: Comparison, terms: Terms) -> list[Cause]:
     """The three causes, and the release of relgrowth where that made a difference."""
     shares = {
-        "New test": comparison.new_test,
-        "Re-scoring": comparison.rescoring,
-        "Settings": comparison.settings,
+        ("New test", "Further test time, with its failures and fixes."): comparison.new_test,
+        (
+            "Re-scoring",
+            "Earlier records that were edited, withdrawn or late.",
+        ): comparison.rescoring,
+        ("Settings", "Changes to program.toml."): comparison.settings,
     }
-    found = [Cause(name, _signed(share, terms), share.details) for name, share in shares.items()]
+    found = [Cause(*words, _signed(share, terms), share.details) for words, share in shares.items()]
     if comparison.release.change != 0:
-        found.append(Cause("Release", _signed(comparison.release, terms), (_RELEASE,)))
+        found.append(Cause("Release", _RELEASE, _signed(comparison.release, terms), ()))
     return found
 
 

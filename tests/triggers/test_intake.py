@@ -164,7 +164,7 @@ def test_the_openapi_page_needs_no_other_host(http):
     [({}, 200), ({"Origin": "http://example.org"}, 403), ({"Host": "example.org"}, 403)],
 )
 def test_with_no_token_a_web_page_cannot_use_the_routes(headers, code):
-    app = FastAPI(dependencies=[Depends(access.guard(None, "key"))])
+    app = FastAPI(dependencies=[Depends(access.Access(access.Tokens(), "key").guard)])
     app.get("/")(lambda: None)
 
     async def ask():

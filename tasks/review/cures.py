@@ -1,0 +1,17 @@
+"""Where a fault is and what to do about it, for someone who has only a browser."""
+
+from relgrowth.schemas.ledger import POSTED, is_post, source_of
+from relgrowth.schemas.status.data import Quarantined
+
+
+def file_name(file: str) -> str:
+    """A file as its sender knows it: a post goes by the name that it was sent under."""
+    return source_of(file).removeprefix(f"{POSTED}/") if is_post(file) else file
+
+
+def cure(fault: Quarantined) -> str:
+    """What settles a fault, once its reason is understood."""
+    what = "the file" if fault.row is None else "this cell" if fault.column else "this row"
+    if is_post(fault.file):
+        return f"Correct {what}, and upload the file again under the same name."
+    return f"Correct {what} where the file lies in the program's inbox, and save it."

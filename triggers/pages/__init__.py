@@ -1,0 +1,1 @@
+"""The pages that `serve` shows to people: plain forms, with no script."""
