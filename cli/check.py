@@ -4,23 +4,19 @@ import argparse
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from relgrowth.cli.text.terminal import say, say_json
 
 if TYPE_CHECKING:
-    from relgrowth.schemas.ledger import Delivery
     from relgrowth.tasks.assess.status import Account
 
-HELP = "show how each file would be read, and its bad rows"
+HELP = "show how each file would be read, with its questions and its bad rows"
 
-_MOST_SHOWN = 50
-_KINDS = {
-    "failures": "a failure log",
-    "actions": "corrective actions",
-    "stages": "test stages",
-    "usage": "meter readings",
-    "life": "life tests",
+_NOT_SHOWN: dict[str, Any] = {
+    "notices": True,
+    "questions": True,
+    "tables": {"__all__": {"other_rows": True, "columns": {"__all__": {"unit"}}}},
 }
 
 
@@ -35,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from relgrowth.cli.text import readings
     from relgrowth.tasks.analyze import gather
     from relgrowth.tasks.assess.status import account
     from relgrowth.tasks.ingest.batch import in_memory
@@ -46,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         result = {
             "files": [
-                {"file": each.file} | each.reading.model_dump(exclude={"notices", "questions"})
+                {"file": each.file} | each.reading.model_dump(exclude=_NOT_SHOWN)
                 for each in deliveries
             ],
             "quarantine": [fault.model_dump() for fault in books.quarantine],
@@ -56,7 +53,8 @@ def run(args: argparse.Namespace) -> int:
         }
         say_json(json.dumps(result, indent=1))
     else:
-        say("\n".join([*(line for each in deliveries for line in _file(each)), *_problems(books)]))
+        lines = [line for each in deliveries for line in readings.of_file(each)]
+        say("\n".join([*lines, "", *readings.of_problems(books), *_verdict(books)]))
     return int(books.snapshot.provisional)
 
 
@@ -65,31 +63,14 @@ def _config_beside_inbox(path: Path) -> Path | None:
     return next((toml for box in inboxes if (toml := box.parent / "program.toml").is_file()), None)
 
 
-def _file(delivery: "Delivery") -> Iterator[str]:
+def _verdict(books: "Account") -> Iterator[str]:
     from relgrowth.wording.numbers import count
 
-    yield f"{delivery.file}: {delivery.reading.form or 'cannot be read'}"
-    for table in delivery.reading.tables:
-        sheet = f'Sheet "{table.sheet}": ' if table.sheet else ""
-        header = f", header in row {table.header_row}" if table.header_row else ""
-        yield f"  {sheet}{_KINDS[table.kind]}{header}, {count(table.rows, 'good row')}"
-        headers = [f'"{" ".join(column.header.split())[:40]}"' for column in table.columns]
-        for text, column in zip(headers, table.columns, strict=True):
-            meaning = (
-                f"{column.column}, read as {column.read_as}" if column.column else "kept, not used"
-            )
-            yield f"    {text.ljust(max(map(len, headers)))}  {meaning}"
-
-
-def _problems(books: "Account") -> Iterator[str]:
-    yield ""
-    yield from (fault.describe() for fault in books.quarantine[:_MOST_SHOWN])
-    if (more := books.data.quarantined - _MOST_SHOWN) > 0:
-        yield f"And {more:,} more faults; --json lists them."
-    yield from (notice.message for notice in books.data.notices)
-    if books.snapshot.provisional:
-        good = any(source.rows for source in books.data.sources)
-        loaded = "The good rows would load." if good else "No row would load."
-        yield f"{loaded} The report would be provisional until this is corrected."
-    else:
+    if not books.snapshot.provisional:
         yield "No row would go to quarantine."
+        return
+    good = any(source.rows for source in books.data.sources)
+    loaded = "The good rows would load." if good else "No row would load."
+    yield f"{loaded} The report would be provisional until this is corrected."
+    if asked := sum(bool(question.answers) for question in books.data.questions):
+        yield f"In a program's folder, `relgrowth setup` asks its {count(asked, 'question')}."

@@ -15,8 +15,8 @@ from relgrowth.schemas.version import VERSION
 __all__ = ["main"]
 
 COMMANDS = (
-    "demo", "init", "run", "serve", "status", "history", "analyze", "check", "withdraw", "export",
-    "email", "plan", "allocate", "study", "deploy", "worker", "baseline", "compare",
+    "demo", "init", "setup", "run", "serve", "status", "history", "analyze", "check", "withdraw",
+    "export", "email", "plan", "allocate", "study", "deploy", "worker", "baseline", "compare",
     "backup", "restore",
 )  # fmt: skip
 

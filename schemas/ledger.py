@@ -11,6 +11,9 @@ from relgrowth.schemas.status.questions import Question
 POSTED = "posted"
 """The inbox's folder for HTTP posts, which are kept as `posted/<name>/<stamp>[.replace].<ext>`."""
 
+BY_VALUES = "[values] says"
+"""In the `read_as` of a column whose words the settings explain."""
+
 
 class ColumnReading(Part):
     """How one column of a table was understood."""
@@ -19,6 +22,8 @@ class ColumnReading(Part):
     column: str | None
     """relgrowth's name for it, or None where it is kept and ignored."""
     read_as: str = ""
+    unit: str | None = None
+    """The measure of test time that its header states, with minutes and seconds as hours."""
 
 
 class TableReading(Part):
@@ -29,6 +34,8 @@ class TableReading(Part):
     header_row: int | None
     columns: tuple[ColumnReading, ...]
     rows: int
+    other_rows: int = 0
+    """Those that are in quarantine, or that a setting leaves out."""
 
 
 class FileReading(Part):

@@ -11,13 +11,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator
 
 from relgrowth.schemas.config.base import NonNegative, Positive, Table
-from relgrowth.schemas.config.values import Values, merged_values
+from relgrowth.schemas.config.values import Values, Words, merged_values
 from relgrowth.schemas.kinds import COLUMNS, Kind
-
-
-def _listed(value: Any) -> Any:
-    values = value if isinstance(value, list | tuple) else [value]
-    return [str(v).lower() if isinstance(v, int | float) else v for v in values]
 
 
 def _headers(columns: Any) -> Any:
@@ -40,8 +35,7 @@ def _text_encoding(name: str) -> str:
         raise ValueError(f'"{name}" is not an encoding; try "cp1252" or "utf-8"') from None
 
 
-Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-Columns = Annotated[dict[str, Texts], BeforeValidator(_headers)]
+Columns = Annotated[dict[str, Words], BeforeValidator(_headers)]
 """Column name to the header or headers that hold it. `false` means that no header does."""
 
 
@@ -53,10 +47,12 @@ class Spelling(Table):
     encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
     repeated_rows: Literal["each", "once"] | None = None
     readings: Literal["totals", "per_period"] | None = None
-    sheets: Texts | None = None
-    keep: dict[str, Texts] = {}
-    drop: dict[str, Texts] = {}
-    unused: Texts = ()
+    sheets: Words | None = None
+    keep: dict[str, Words] = {}
+    drop: dict[str, Words] = {}
+    scale: dict[str, Positive] = {}
+    """By header, what a column of test time is to be multiplied by."""
+    unused: Words = ()
     """Headers of columns that change neither the count nor the clock, so are not asked about."""
 
 
@@ -77,7 +73,7 @@ class LogSettings(Spelling):
     """`[logs]`."""
 
     missing_rows: Literal["ask", "withdraw", "keep"] = "ask"
-    ignore: Texts = ()
+    ignore: Words = ()
     file: tuple[FileSettings, ...] = ()
 
     def for_file(
@@ -93,6 +89,7 @@ class LogSettings(Spelling):
                 merged |= given | {
                     "columns": merged["columns"] | table.columns,
                     "values": merged_values(merged["values"], table.values),
+                    "scale": merged["scale"] | table.scale,
                     "unused": merged["unused"] + table.unused,
                 }
         return FileSettings.model_construct(**merged)

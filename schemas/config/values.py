@@ -1,7 +1,7 @@
 """`[values]`: what the words of a column mean."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, model_validator
 
@@ -14,12 +14,12 @@ Meaning = Literal[
 ]  # fmt: skip
 
 
-def _words(value: Any) -> Any:
+def _listed(value: Any) -> Any:
     values = value if isinstance(value, list | tuple) else [value]
     return [str(v).lower() if isinstance(v, int | float) else v for v in values]
 
 
-Words = Annotated[tuple[str, ...], BeforeValidator(_words)]
+Words = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 
 
 def word_key(word: str) -> str:
@@ -48,11 +48,16 @@ class ColumnValues(Table):
     open: Words = ()
     closed: Words = ()
     rejected: Words = ()
+    otherwise: Meaning | None = None
+    """The meaning of every word that is not listed. Without it, such a word is a question."""
+
+    def _lists(self) -> list[tuple[Meaning, tuple[str, ...]]]:
+        return [(meaning, getattr(self, meaning)) for meaning in get_args(Meaning)]
 
     @model_validator(mode="after")
     def _one_meaning_for_each_word(self) -> Self:
-        seen: dict[str, str] = {}
-        for meaning, words in self:
+        seen: dict[str, Meaning] = {}
+        for meaning, words in self._lists():
             for word in words:
                 if (first := seen.setdefault(word_key(word), meaning)) != meaning:
                     raise ValueError(f'"{word}" is under both {first} and {meaning}. Keep one')
@@ -61,17 +66,16 @@ class ColumnValues(Table):
     @property
     def meanings(self) -> dict[str, Meaning]:
         """The meaning of each word, by its `word_key`."""
-        return {word_key(word): meaning for meaning, words in self for word in words}  # type: ignore[misc]
+        return {word_key(word): meaning for meaning, words in self._lists() for word in words}
 
     def overridden_by(self, later: Self) -> Self:
         """Both tables' words. Of a word that both list, the later one has the say."""
         taken = later.meanings
-        return later.model_copy(
-            update={
-                meaning: (*(w for w in words if word_key(w) not in taken), *getattr(later, meaning))
-                for meaning, words in self
-            }
-        )
+        update: dict[str, Any] = {
+            meaning: (*(w for w in words if word_key(w) not in taken), *getattr(later, meaning))
+            for meaning, words in self._lists()
+        }
+        return later.model_copy(update=update | {"otherwise": later.otherwise or self.otherwise})
 
 
 Values = dict[str, ColumnValues]

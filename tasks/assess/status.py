@@ -20,6 +20,7 @@ from relgrowth.schemas.status.data import (
 )
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.assess import listed_failures, sections
+from relgrowth.tasks.ingest.across_files.every_check import doubts_about
 from relgrowth.tasks.records.in_force import in_force
 from relgrowth.tasks.records.reconcile import reconcile
 from relgrowth.tasks.timeline.build import build
@@ -67,13 +68,18 @@ def account_of(
     timeline = build(reconciled, config, end, _read_as(ledger.deliveries))
     snapshot, records = timeline.snapshot, timeline.records
     deliveries = in_force(ledger).deliveries
-    notices = [*_about_the_whole(snapshot, deliveries, fault), *dict.fromkeys(records.notices)]
+    asked, notices = doubts_about(deliveries, records, snapshot)
+    notices += dict.fromkeys(records.notices)
+    if fault:
+        message = f"{fault} Until that is mended, the last good program.toml is in force."
+        notices.insert(0, Notice(message=message))
     if any(notice.provisional for notice in notices) and not snapshot.provisional:
         snapshot = replace(snapshot, provisional=True)
     notices.sort(key=lambda notice: not notice.provisional)
     if (more := len(notices) - _MOST_LISTED) > 0:
         notices[_MOST_LISTED:] = [Notice(message=f"There are {more:,} more notices.")]
-    questions = [*(q for each in deliveries for q in each.reading.questions), *records.questions]
+    questions = [question for each in deliveries for question in each.reading.questions]
+    questions += [*asked, *records.questions]
     bad_rows = records.bad_rows.sort("file", "sheet", "row", "column", "reason")
     data = Data(
         timeline=timeline.method,
@@ -128,23 +134,6 @@ def _so_far(snapshot: Snapshot, records: Records) -> dict[str, object]:
             for row in listed.iter_rows(named=True)
         ),
     }
-
-
-def _about_the_whole(
-    snapshot: Snapshot, deliveries: tuple[Delivery, ...], fault: str | None
-) -> list[Notice]:
-    notices = []
-    if fault:
-        message = f"{fault} Until that is mended, the last good program.toml is in force."
-        notices.append(Notice(message=message))
-    kinds = {table.kind for delivery in deliveries for table in delivery.reading.tables}
-    if snapshot.time and snapshot.exact and "failures" not in kinds:
-        message = (
-            "There is test time but no failure log, so the figures take it that nothing failed. "
-            "If that is so, a failure log with only its header says it."
-        )
-        notices.append(Notice(message=message, provisional=snapshot.config.requirement is not None))
-    return notices
 
 
 def _sources(deliveries: tuple[Delivery, ...]) -> tuple[Source, ...]:

@@ -18,24 +18,21 @@ from relgrowth.tasks.ingest.formats import delimited, encoding, json_logs, workb
 from relgrowth.tasks.ingest.formats.grid import Grid, Refusal, Unanswered
 from relgrowth.tasks.ingest.forms.reshape import in_usual_form
 from relgrowth.tasks.ingest.forms.sheet import Sheet
-from relgrowth.tasks.ingest.layout.columns import hinted_kind, interpret_row, recognized
+from relgrowth.tasks.ingest.layout.columns import MissingColumn, hinted_kind
 from relgrowth.tasks.ingest.layout.headers import Header
 from relgrowth.tasks.ingest.layout.samples import with_samples
 from relgrowth.tasks.ingest.layout.tables import Table, find_tables, header_score
 from relgrowth.tasks.ingest.rows import duplicates
 from relgrowth.tasks.ingest.rows.typed_table import read_table
+from relgrowth.tasks.ingest.sheets import side_by_side
+from relgrowth.tasks.ingest.sheets.lists import is_lists
+from relgrowth.tasks.ingest.sheets.unheaded import Unheaded
 from relgrowth.tasks.program.questions import Doubt
 from relgrowth.tasks.records import quarantine
 from relgrowth.wording.numbers import listed
 
 _JSON = re.compile(r'(\[\s*)?\{\s*"')
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table|meta)", re.IGNORECASE)
-_NO_HEADER = (
-    "No header names the columns of a log{seen}. A failure log needs a column such as "
-    '"time" or "date"; to use another, put in program.toml: [columns] time = "its header", or '
-    '[columns] date = "its header". '
-    "If this is not a log, list it under [logs] ignore, or withdraw it."
-)
 
 
 @dataclass(frozen=True)
@@ -78,25 +75,13 @@ class _Reader:
     refused: bool = False
 
     def read(self, data: bytes) -> FileRows:
+        if self._settings(None).skip:
+            return FileRows({}, quarantine.join([]), FileReading(form="ignored"))
         form, grids = self._grids(data)
-        filled = sum(grid.cells.height > 0 for grid in grids)
-        found = [(grid, self._tables(grid, alone=filled == 1)) for grid in grids]
-        if grids and not any(tables or grid.broken for grid, tables in found):
-            raise Refusal(_no_header(max(grids, key=lambda grid: grid.cells.height)))
-        passed_over = []
-        for grid, tables in found:
-            self._broken_rows(grid.sheet, grid.broken)
-            for table in tables:
-                self._broken_rows(grid.sheet, table.strays)
-                self._read(table)
-            if not tables and grid.cells.height:
-                if filled == 1 or self._looks_like_a_log(grid):
-                    self._refuse(grid.sheet, _no_header(grid))
-                else:
-                    passed_over.append(f'"{grid.sheet}"')
-        if passed_over:
-            self._warn(None, f"Passed over, as not logs: {listed(passed_over, 40)}.")
-        self._warn_of_one_clock()
+        self._read_sheets(grids)
+        if doubt := side_by_side.doubt(self.file, self.rows, self._settings(None)):
+            self.questions.append(doubt.question(self.file))
+            self.asked.append(doubt.notice(self.file))
         frames = {}
         for kind in (kind for kind in KINDS if kind in self.rows):
             setting = self._settings(None).repeated_rows
@@ -115,25 +100,32 @@ class _Reader:
         left_out = {kind: pl.concat(rows) for kind, rows in self.left_out.items()}
         return FileRows(frames, quarantine.join(self.bad), reading, left_out)
 
-    def _warn_of_one_clock(self) -> None:
-        """A sheet for each rig is common, and then the sheet's name is all that tells the unit."""
-        if len(self.rows.get("failures", ())) < 2:
-            return
-        spans = (
-            pl.concat(self.rows["failures"])
-            .filter(pl.col("unit").is_null(), pl.col("time").is_not_null())
-            .group_by("sheet")
-            .agg(first=pl.col("time").min(), last=pl.col("time").max())
-            .sort("first", "sheet")
-        )
-        if (spans["first"] < spans["last"].cum_max().shift()).any():
-            names = listed([f'"{name}"' for name in spans["sheet"]])
-            self._warn(
-                None,
-                f"Sheets {names} name no unit, so their failures are on one clock. If each is a "
-                "unit, give each its sheet and unit under [[logs.file]] in program.toml; to read "
-                "only some, set [logs] sheets.",
-            )
+    def _read_sheets(self, grids: list[Grid]) -> None:
+        filled = [grid for grid in grids if grid.cells.height or grid.broken]
+        sheets = [self._sheet(grid, alone=len(filled) == 1) for grid in filled]
+        if grids and not sheets:
+            raise Refusal("It has no cells. Save it again, or withdraw it.")
+        found = [(sheet, None if sheet.settings.skip else _tables(sheet)) for sheet in sheets]
+        nothing_known = all(tables == [] for _, tables in found)
+        largest = max(sheets, key=lambda sheet: sheet.grid.cells.height, default=None)
+        passed_over = []
+        for sheet, tables in found:
+            grid = sheet.grid
+            if tables is not None:
+                self._broken_rows(grid.sheet, grid.broken)
+            for table in tables or ():
+                self._broken_rows(grid.sheet, table.strays)
+                self._read(table)
+            if tables or not grid.cells.height:
+                continue
+            rows = Unheaded.of(grid, sheet.settings, sheet.hint)
+            is_all_there_is = nothing_known and sheet is largest
+            if tables is not None and (is_all_there_is or rows.may_hold_records(sheet.name)):
+                self._ask(rows.doubt(), rows.body, rows.headers, unread=True)
+            else:
+                passed_over.append(f'"{grid.sheet or self.file}"')
+        if passed_over:
+            self._warn(None, f"Passed over, as not logs: {listed(passed_over, 40)}.")
 
     def _settings(self, sheet: str | None) -> FileSettings:
         config = self.config
@@ -189,24 +181,11 @@ class _Reader:
         separated = delimited.SEPARATORS.get(grid.separator or "")
         return f"text{f' with {separated}' if separated else ''}, {text.encoding}", [grid]
 
-    def _tables(self, grid: Grid, *, alone: bool) -> list[Table]:
-        settings, hint = self._settings(grid.sheet), hinted_kind(grid.sheet or "")
+    def _sheet(self, grid: Grid, *, alone: bool) -> Sheet:
         stem = PurePosixPath(source_of(self.file)).stem if alone else ""
-        hint = hint or hinted_kind(stem)
-        tables = find_tables(grid, settings, hint)
-        if not (alone or settings.kind or hint == "failures"):
-            tables = [*filter(_is_a_log, tables)]
+        hint = hinted_kind(grid.sheet or "") or hinted_kind(stem)
         name = f"{grid.sheet or ''} {stem}"
-        return in_usual_form(Sheet(grid, name, hint, alone, settings, self.config), tables)
-
-    def _looks_like_a_log(self, grid: Grid) -> bool:
-        """Whether passing a sheet over might drop failures."""
-        settings = self._settings(grid.sheet)
-        rows = [interpret_row(row, settings) for row in grid.cells.head(20).rows()]
-        named_so = hinted_kind(grid.sheet or "") == "failures"
-        of_failures = [r for r in rows if any(h.firm & {"mode", "relevant", "unit"} for h in r)]
-        has_numbers = any(cells.str.contains(r"^[\d.,]+$").sum() > 1 for cells in grid.cells)
-        return has_numbers and (named_so or any(recognized(row) > 1 for row in of_failures))
+        return Sheet(grid, name, hint, alone, self._settings(grid.sheet), self.config)
 
     def _broken_rows(self, sheet: str | None, rows: dict[int, tuple[str, str]]) -> None:
         entries = [
@@ -221,11 +200,12 @@ class _Reader:
         if table.unread:
             return
         sheet = table.body.sheet
-        named = "time_unit" in self.config.model_fields_set
         try:
-            result = read_table(
-                self.file, table, self._settings(sheet), self.config.time_unit if named else None
-            )
+            result = read_table(self.file, table, self._settings(sheet), self.config)
+        except MissingColumn as missing:
+            doubt = Unheaded(table.body, table.headers, table.kind).doubt(str(missing))
+            self._ask(doubt, table.body, table.headers, unread=True)
+            return
         except Unanswered as unanswered:
             self._ask(unanswered.doubt, table.body, table.headers, unread=True)
             return
@@ -244,6 +224,17 @@ class _Reader:
             self._warn(sheet, warning)
 
 
+def _tables(sheet: Sheet) -> list[Table] | None:
+    """The logs that a sheet holds. None if it only has the lists that drop-down cells offer."""
+    tables = find_tables(sheet.grid, sheet.settings, sheet.hint)
+    if not sheet.settings.kind:
+        if tables and all(is_lists(table, sheet.name) for table in tables):
+            return None
+        if not (sheet.alone or sheet.hint == "failures"):
+            tables = [*filter(_is_a_log, tables)]
+    return in_usual_form(sheet, tables)
+
+
 def _is_a_log(table: Table) -> bool:
     """Beside other sheets, a list of dates, or a summary that has "Test hours" in it, is none."""
     known = [(i, h.meanings) for i, h in enumerate(table.headers) if h.meanings]
@@ -252,10 +243,3 @@ def _is_a_log(table: Table) -> bool:
     under = table.body.column(known[0][0]).drop_nulls()
     beside = any(header.text[:1].isdigit() for header in table.headers)
     return len(known) > 1 or bool(under.str.contains(r"^\d").any()) or not (beside or len(under))
-
-
-def _no_header(grid: Grid) -> str:
-    rows = [[cell for cell in row if cell] for row in grid.cells.head(10).rows()]
-    widest = max(rows, key=len, default=[])
-    seen = listed([f'"{cell[:30]}"' for cell in widest])
-    return _NO_HEADER.format(seen=f" (found {seen})" if seen else "")

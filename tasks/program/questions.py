@@ -79,10 +79,20 @@ class Doubt:
         return Notice(message=place + self.with_advice(file, sheet), provisional=True)
 
 
+@dataclass(frozen=True)
+class Placed:
+    """A doubt, with the file and the sheet that it is about, if it is about one."""
+
+    doubt: Doubt
+    file: str | None = None
+    sheet: str | None = None
+
+
 def answered(text: str, answer: Answer) -> str:
     """The text of a `program.toml` with an answer merged in. Comments and order are kept."""
     settings = tomlkit.parse(answer.toml).unwrap()
-    scoped = settings.pop("logs", {}).get("file", ())
+    scoped = settings.get("logs", {}).pop("file", ())
+    settings = {key: value for key, value in settings.items() if value != {}}
     document = tomlkit.parse(text if text.endswith("\n") or not text else f"{text}\n")
     _merge(document, settings, top=True)
     for table in scoped:
@@ -146,6 +156,8 @@ def _pairs(table: Mapping[str, Any]) -> str:
 def _written(value: Any) -> str:
     if isinstance(value, Mapping):
         return f"{{ {_pairs(value)} }}" if value else "{}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_written, value))}]"
     return str(tomlkit.item(value).as_string())
 
 

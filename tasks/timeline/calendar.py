@@ -7,6 +7,7 @@ import polars as pl
 from relgrowth.models.shared_time import Clocks
 from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.names import name_key
+from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline.days import day_number
 from relgrowth.tasks.timeline.findings import Doubts
@@ -125,6 +126,7 @@ def in_calendar_days(
         doubts.bad_rows += [
             quarantine.refusal(file, sheet, reason) for file, sheet in tables.iter_rows()
         ]
+        doubts.questions.append(_when_did_it_begin(failures).question())
         return failures.clear(), _readings([])
     on_a_unit = (pl.col("clock") != SHARED) | (len(clocks) == 1)
     unstarted = "Its unit has no start_date under [units]. Add one."
@@ -136,6 +138,24 @@ def in_calendar_days(
     made = [(clock, day, 0.0, False) for clock, day in starts.items()]
     made += [(c, day, day - starts[c], True) for c, day in ends.items() if day > starts.get(c, day)]
     return failures, _readings(made)
+
+
+def _when_did_it_begin(failures: pl.DataFrame) -> Doubt:
+    first = failures.select(pl.col("date").dt.date().min()).item()
+    days = {
+        first: "the day of the first failure",
+        first.replace(day=1): "the first of that month",
+        first.replace(month=1, day=1): "the first of that year",
+    }
+    options = [
+        Option(f"On {day}, {label}", program={"time_unit": "days", "units": {"start_date": day}})
+        for day, label in days.items()
+    ]
+    text = (
+        "The failures have dates but no test times, and there are no dated meter readings. To "
+        "count calendar days, say when the test began. Any other day can be put in program.toml."
+    )
+    return Doubt("start_date", text, options)
 
 
 def _readings(rows: list[tuple[str, float, float, bool]]) -> pl.DataFrame:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from relgrowth.tasks.ingest.cells.parsed import NOTHING, BadCell, Parsed, convert
+from relgrowth.tasks.ingest.cells.parsed import NOTHING, AmbiguousCell, BadCell, Parsed, convert
 
 _NUMBER = re.compile(r"([+-]?[.,]?\d[\d.,' ]*(?:e[+-]?\d+)?)\s*([^\d\s.,][^\d]*)?", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:h|hrs?|hours)?", re.ASCII)
@@ -115,7 +115,7 @@ def _value(body: str, mark: _Mark) -> float:
         raise BadCell("is not a number")
     if len(set(readings.values())) == 2 and not mark.sure:
         low, high = sorted(readings.values(), key=abs)
-        raise BadCell(
+        raise AmbiguousCell(
             f"could be {low:g} or {high:g}. Name the decimal mark in program.toml: "
             '[logs] decimal = "." or ","'
         )

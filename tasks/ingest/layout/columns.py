@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from relgrowth.schemas.config.logs import FileSettings
 from relgrowth.schemas.kinds import COLUMNS, DETAILS, Kind
 from relgrowth.schemas.names import name_key
-from relgrowth.tasks.ingest.formats.grid import Refusal
+from relgrowth.tasks.ingest.formats.grid import Refusal, Unanswered
 from relgrowth.tasks.ingest.layout import details
 from relgrowth.tasks.ingest.layout.headers import Header, interpret
+from relgrowth.tasks.program.questions import Doubt, Option
 
 # Where a kind has no column of a header's usual meaning, what the header means there instead.
 _STAND_INS: dict[Kind, dict[str, str]] = {
@@ -34,6 +35,10 @@ _NAME_HINTS: dict[Kind, str] = {
 }
 
 
+class MissingColumn(Refusal):
+    """A table's kind is known, but no header names the column that such a log must have."""
+
+
 @dataclass(frozen=True)
 class Layout:
     """A table's kind and headers, and the position of each column that is used."""
@@ -54,17 +59,20 @@ class Layout:
 def interpret_row(cells: Sequence[str | None], settings: FileSettings) -> tuple[Header, ...]:
     """The headers of a row. What `[columns]` maps overrides what is recognized."""
     headers = [interpret(cell or "") for cell in cells]
+    mapped: list[frozenset[str]] = [frozenset()] * len(headers)
     for column, spellings in settings.columns.items():
         if any(column in names for names in DETAILS.values()):
             continue  # In a table of another kind, such a header keeps its usual meaning.
         keys = {name_key(spelling) for spelling in spellings}
         chosen = [name_key(header.text) in keys for header in headers]
         if any(chosen) or not spellings:
+            # One header can be the time in one sheet, and the reading in another.
+            mapped = [m | {column} if is_it else m for m, is_it in zip(mapped, chosen, strict=True)]
             headers = [
-                replace(h, firm=frozenset([column]), weak=frozenset(), only_in=())
+                replace(h, firm=its, weak=frozenset(), only_in=())
                 if is_it
                 else replace(h, firm=h.firm - {column}, weak=h.weak - {column})
-                for h, is_it in zip(headers, chosen, strict=True)
+                for h, is_it, its in zip(headers, chosen, mapped, strict=True)
             ]
     return details.with_stage_dates(headers, settings)
 
@@ -97,7 +105,8 @@ def kind_of(headers: Sequence[Header], hint: Kind | None) -> Kind | None:
             return "stages"
         if "time" in has and counted and not has & {"unit", "gap"}:
             return "stages"
-        if "reading" in has and "gap" not in has and "time" not in firm:
+        incidents = hint == "failures" and bool(has & {"id", "description"})
+        if "reading" in has and "gap" not in has and "time" not in firm and not incidents:
             return "usage"
         vouched = "complete" in has and not firm & {"id", "description"} and hint != "failures"
         if "time" in has and (hint == "usage" or vouched):
@@ -144,10 +153,7 @@ def lay_out(headers: tuple[Header, ...], kind: Kind, settings: FileSettings) -> 
                 positions[column] = candidates[0]
                 break
     if not any(column in positions for column in _NEEDS[kind]):
-        needed = _NEEDS[kind][0]
-        raise Refusal(
-            f'No column holds the {needed}. Name it in program.toml: [columns] {needed} = "...".'
-        )
+        raise MissingColumn(f"No column holds the {_NEEDS[kind][0]}.")
     if kind == "failures" and "time" in positions:
         positions.pop("gap", None)
     configured = frozenset(
@@ -163,7 +169,6 @@ def _two_candidates(column: str, texts: list[str]) -> Refusal:
     if len({name_key(text) for text in texts}) == 1:
         return Refusal(f'{len(texts)} columns are headed "{texts[0]}". Rename all but one.')
     names = [f'"{text[:60]}"' for text in texts[:5]]
-    return Refusal(
-        f"Columns {' and '.join(names)} could each be the {column}. Rename one, or choose in "
-        f"program.toml: [columns] {column} = {' or '.join(names)}."
-    )
+    text = f"Columns {' and '.join(names)} could each be the {column}."
+    options = [Option(f'It is "{each[:60]}"', {"columns": {column: each}}) for each in texts[:5]]
+    return Unanswered(Doubt("two_columns", text, options, texts[0]))

@@ -1,30 +1,33 @@
 """One table to good rows and quarantined ones."""
 
-import difflib
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from relgrowth.schemas.config.logs import FileSettings
-from relgrowth.schemas.kinds import Kind
+from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.kinds import COLUMNS, Kind
 from relgrowth.schemas.ledger import ColumnReading, TableReading
-from relgrowth.schemas.logs import MISSING_VALUES
 from relgrowth.schemas.names import name_key
-from relgrowth.schemas.records import BAD_ROWS, ROWS, VALUES, Frames
+from relgrowth.schemas.records import ROWS, VALUES, Frames
+from relgrowth.schemas.time_units import MEASURES, factor
 from relgrowth.tasks.ingest.cells.parsed import Parsed, nulls
-from relgrowth.tasks.ingest.cells.typed_column import typed_column
+from relgrowth.tasks.ingest.checks import closing_rows
+from relgrowth.tasks.ingest.checks.every_check import doubts_about
+from relgrowth.tasks.ingest.checks.subject import Subject
 from relgrowth.tasks.ingest.formats.grid import Grid
 from relgrowth.tasks.ingest.forms import counts
-from relgrowth.tasks.ingest.layout import ambiguous_columns
+from relgrowth.tasks.ingest.layout import by_contents
 from relgrowth.tasks.ingest.layout.columns import Layout, lay_out
+from relgrowth.tasks.ingest.layout.headers import interpret
 from relgrowth.tasks.ingest.layout.tables import Table
-from relgrowth.tasks.ingest.rows import lab_columns, misplaced_cells
+from relgrowth.tasks.ingest.meanings import filters, listed, sorting, usual
+from relgrowth.tasks.ingest.meanings.listed import OWN_COLUMN, Meanings
+from relgrowth.tasks.ingest.rows import bad_rows, lab_columns, misplaced_cells, typed_cells
 from relgrowth.tasks.ingest.rows.derived import fill_in
-from relgrowth.tasks.ingest.rows.validation import FAULTS, validate
+from relgrowth.tasks.ingest.rows.validation import validate
 from relgrowth.tasks.program.questions import Doubt
-from relgrowth.tasks.records import quarantine
-from relgrowth.tasks.records.identity import id_key, keys_of, place_of
-from relgrowth.wording.numbers import count, listed
+from relgrowth.tasks.records.identity import place_of
 
 
 @dataclass(frozen=True)
@@ -41,35 +44,14 @@ class TableRows:
     """Rows that a filter or `[values]` says are not of the table's kind."""
 
 
-def read_table(file: str, table: Table, settings: FileSettings, time_unit: str | None) -> TableRows:
+def read_table(file: str, table: Table, settings: FileSettings, config: ProgramConfig) -> TableRows:
     """Type and validate a table. Raises `Refusal` if its columns cannot be told."""
-    numbered = not settings.kind and ambiguous_columns.numbers_its_failures(table)
-    kind: Kind = "failures" if numbered else table.kind
-    body = table.body
-    layout = lay_out(table.headers, kind, settings)
-    wanted, warnings = _filter(body, layout, settings)
-    layout, settled = lab_columns.settle(body.take(wanted), layout)
-    layout, doubts = ambiguous_columns.resolve(
-        body.take(wanted),
-        layout,
-        time_unit,
-        hint=table.hint,
-        told=settings.kind is not None,
-        filtered=[*settings.keep, *settings.drop],
-    )
-    warnings += settled + doubts + table.warnings
+    kind, body = by_contents.kind(table, settings), table.body
+    layout, warnings = lab_columns.settle(body, lay_out(table.headers, kind, settings))
+    meanings, passed_over = listed.read(body, layout, settings), _passed_over(layout, settings)
+    layout = by_contents.layout(body, layout, passed_over | meanings.columns.keys())
 
-    parsed = {
-        column: typed_column(body, layout, column, settings, time_unit or "hours")
-        for column in layout.positions
-    }
-    warnings += lab_columns.without_odd_dates(parsed, layout)
-    if kind == "failures" and "count" in parsed:
-        parsed["count"] = counts.checked(body.column(layout.positions["count"]), parsed["count"])
-    if kind == "failures" and "date" in parsed and _can_do_without_dates(parsed):
-        cell, fault = min(parsed["date"].faults.items())
-        warnings.append(f'The dates are not used: "{cell}" {fault}.')
-        parsed["date"] = Parsed(nulls(body.rows, pl.Datetime("us")), read_as="not used")
+    parsed, told = typed_cells.parse(body, layout, settings, config.time_unit, meanings.columns)
     rows = pl.DataFrame(
         {
             c: parsed[c].values if c in parsed else nulls(body.rows, t)
@@ -77,155 +59,130 @@ def read_table(file: str, table: Table, settings: FileSettings, time_unit: str |
         }
     )
     rows, removed, implied_faults = fill_in(rows, body, layout, settings.unit)
+    if kind == "failures":
+        meanings = usual.added(meanings, body, layout, rows, passed_over)
+    rows = sorting.scored(kind, rows, meanings)
+    filtered = filters.apply(body, layout, settings, meanings)
+    wanted = filtered.wanted & ~meanings.among("ignore")
 
-    faults = pl.concat([_cell_faults(body, layout, parsed), implied_faults, validate(kind, rows)])
-    if table.roles and not body.column(layout.positions["reading"]).count():
-        faults = faults.filter(pl.col("fault") != "no_reading")  # Windows between two dates.
-    # A row that is filtered out still moves the clock of a log of gaps, so its gap must be sound.
-    faults = faults.filter(wanted.gather(faults["index"]) | (faults["field"] == "gap"))
-    bad = _quarantine(file, body, layout, rows, faults, misplaced_cells.find(table, layout))
+    # How many records of the table's kind each row stands for. One that stands for none is time.
+    times = counts.of_rows(kind, parsed, rows.height).set(removed, 0)
+    no_event = meanings.among(*sorting.NO_EVENT if kind == "failures" else ())
+    doubts = [*filtered.doubts, *listed.questions(body, kind, meanings, wanted)]
+    if not (table.roles or table.doubts):
+        settled = frozenset(passed_over | meanings.columns.keys() | filtered.columns)
+        scored = bool(filtered.columns or meanings.scores or "relevant" in layout.positions)
+        whole = Subject(body, rows, layout, table.hint, settings, config, settled, scored)
+        counted = wanted & ~no_event & (times > 0) & rows.get_column("relevant", default=wanted)
+        doubts += doubts_about(whole.take(counted), whole.take(wanted))
+        doubts += closing_rows.filtered_out(whole, filtered.columns - {*meanings.columns}, wanted)
 
-    given = ",".join(["", *parsed, *_also_given(parsed, settings), *table.roles, ""])
+    found = [bad_rows.cell_faults(body, layout, parsed), implied_faults, validate(kind, rows)]
+    faults = _that_matter(pl.concat(found), table, layout, meanings, wanted)
+    bad = bad_rows.entries(file, body, layout, rows, faults, misplaced_cells.find(table, layout))
+    is_bad = body.rows.is_in(bad["row"].implode())
+    doubts += typed_cells.doubts(body, layout, settings, parsed, is_bad)
+
     rows = rows.with_columns(
         file=pl.lit(file),
         sheet=pl.lit(body.sheet, pl.String),
         row=body.rows,
         other=_other_columns(body, layout),
-        given=pl.lit(given),
+        given=pl.lit(",".join(["", *_given(kind, parsed, settings, meanings), *table.roles, ""])),
     )
-    good = wanted & ~body.rows.is_in(bad["row"].implode())
-    times = counts.of_rows(kind, parsed, rows.height).set(removed, 0)
-    frames = {kind: _finish(kind, counts.repeated(rows.filter(good), times.filter(good)))}
-    if (times == 0).any():
-        readings = rows.with_columns(
-            reading="time", complete=~removed, old_reading=pl.lit(None, pl.Float64)
-        ).filter(good & (times == 0))
-        frames["usage"] = _finish("usage", readings)
-    names = {position: column for column, position in layout.positions.items()}
-    columns = tuple(
-        ColumnReading(header=h.text, column=c, read_as=parsed[c].read_as if c else "")
-        for i, h in enumerate(layout.headers)
-        if h.text
-        for c in [names.get(i)]
-    )
+    good, of_kind = wanted & ~is_bad, ~no_event & (times > 0)
+    rows = sorting.marked(kind, rows, meanings)
+    frames = {kind: counts.repeated(rows.filter(good & of_kind), times.filter(good & of_kind))}
+    if (good & ~of_kind).any():
+        rest = rows.with_columns(meaning=meanings.of_rows, vouched=~removed)
+        frames |= sorting.as_other_kinds(rest.filter(good & ~of_kind), rows["unit"].n_unique())
+    gone = ~is_bad & ~(wanted & of_kind)
     reading = TableReading(
         sheet=body.sheet,
         kind=kind,
         header_row=table.header_row or None,
-        columns=columns,
+        columns=_column_readings(layout, parsed, meanings, settings),
         rows=int(good.sum()),
+        other_rows=int((~good).sum()),
     )
-    left_out = {} if wanted.all() else {kind: _finish(kind, rows.filter(~wanted))}
-    return TableRows(frames, bad, reading, warnings, [], left_out)
+    warnings += told + filtered.warnings + table.warnings + _unread_fixes(layout)
+    warnings += sorting.account_of(kind, meanings.of_rows.filter(filtered.wanted & ~is_bad))
+    return TableRows(
+        {each: _finish(each, frame) for each, frame in frames.items()},
+        bad,
+        reading,
+        warnings,
+        doubts,
+        {kind: _finish(kind, rows.filter(gone))} if gone.any() else {},
+    )
 
 
-def _also_given(parsed: dict[str, Parsed], settings: FileSettings) -> list[str]:
+def _passed_over(layout: Layout, settings: FileSettings) -> set[int]:
+    """The columns that `unused`, or a `false` under `[columns]`, says to leave alone."""
+    unused = {name_key(header) for header in settings.unused}
+    return {
+        position
+        for position, header in enumerate(layout.headers)
+        if name_key(header.text) in unused or interpret(header.text).meanings & layout.ignored
+    }
+
+
+def _that_matter(
+    faults: pl.DataFrame, table: Table, layout: Layout, meanings: Meanings, wanted: pl.Series
+) -> pl.DataFrame:
+    if table.roles and not table.body.column(layout.positions["reading"]).count():
+        faults = faults.filter(pl.col("fault") != "no_reading")  # Windows between two dates.
+    at, field_name = faults["index"], faults["field"]
+    understood = meanings.among("pending").gather(at) & (field_name == "relevant")
+    understood |= meanings.among(*sorting.NO_EVENT).gather(at) & field_name.is_in(
+        ["relevant", "class", "count"]
+    )
+    # A row that is left out still moves the clock of a log of gaps, so its gap must be sound.
+    return faults.filter((wanted.gather(at) & ~understood) | (field_name == "gap"))
+
+
+def _given(
+    kind: Kind, parsed: dict[str, Parsed], settings: FileSettings, meanings: Meanings
+) -> list[str]:
+    """The columns that the table speaks for, with or without a header of their own."""
     derived = {"gap": "time", "cumulative_failures": "failures", "life": "failed"}
-    return [derived[c] for c in derived if c in parsed] + (["unit"] if settings.unit else [])
+    given = [*parsed, *(derived[column] for column in derived if column in parsed)]
+    given += ["unit"] if settings.unit else []
+    own = OWN_COLUMN.get(kind)
+    return [*given, own] if own and meanings.columns and own not in given else given
 
 
 def _finish(kind: Kind, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(place_of(kind, rows)).select(ROWS[kind].names())
 
 
-def _can_do_without_dates(parsed: dict[str, Parsed]) -> bool:
-    """On one clock, with every time given, the order of day and month changes no figure."""
-    faults, ambiguous = parsed["date"].faults, parsed["date"].ambiguous
-    timed = "time" in parsed and not parsed["time"].values.has_nulls()
-    one_clock = "unit" not in parsed or parsed["unit"].values.n_unique() == 1
-    return bool(faults) and ambiguous == faults.keys() and timed and one_clock
+def _unread_fixes(layout: Layout) -> list[str]:
+    return [
+        f'Column "{header.text}" is not read in a failure log. Put the fixes in a log of their '
+        "own, with one row for each mode."
+        for header in layout.headers
+        if layout.kind == "failures" and header.firm & {"fef", "implemented_at"}
+    ]
 
 
-def _filter(body: Grid, layout: Layout, settings: FileSettings) -> tuple[pl.Series, list[str]]:
-    wanted, warnings = pl.repeat(True, body.cells.height, eager=True), []
-    positions = layout.positions | {name_key(h.text): i for i, h in enumerate(layout.headers)}
-    for keep, rules in ((True, settings.keep), (False, settings.drop)):
-        for header, values in rules.items():
-            if name_key(header) not in positions:
-                texts = [h.text for h in layout.headers]
-                warnings += [
-                    f'The filter on "{header}" is not applied. Did you mean "{near}"?'
-                    for near in difflib.get_close_matches(header, texts, n=1, cutoff=0.8)
-                ]
-                continue
-            cells = body.column(positions[name_key(header)])
-            passes = keys_of(cells).is_in([name_key(value) for value in values]) == keep
-            if (left_out := cells.filter(wanted & ~passes).fill_null("")).len():
-                counts = sorted(left_out.value_counts().iter_rows(), key=lambda c: (-c[1], c[0]))
-                named = listed([f'"{cell[:40]}" ({count:,})' for cell, count in counts])
-                warnings.append(
-                    f'The filter on "{header}" leaves out {count(len(left_out), "row")}: {named}.'
-                )
-            wanted &= passes
-    return wanted, warnings
-
-
-def _cell_faults(body: Grid, layout: Layout, parsed: dict[str, Parsed]) -> pl.DataFrame:
-    found = [FAULTS.to_frame()]
-    for column, result in parsed.items():
-        if result.faults:
-            text = body.column(layout.positions[column])
-            faults = text.replace_strict(result.faults, default=None, return_dtype=pl.String)
-            at = (faults.is_not_null() & result.values.is_null()).arg_true()
-            frame = pl.DataFrame({"index": at, "fault": faults.gather(at)})
-            found.append(frame.select("index", field=pl.lit(column), fault="fault").cast(FAULTS))
-    return pl.concat(found)
-
-
-def _quarantine(
-    file: str,
-    body: Grid,
-    layout: Layout,
-    rows: pl.DataFrame,
-    faults: pl.DataFrame,
-    damaged: list[misplaced_cells.Fault],
-) -> pl.DataFrame:
-    if faults.is_empty() and not damaged:
-        return BAD_ROWS.to_frame()
-    # A fault of a column that the file lacks is laid on the column that stands in for it.
-    positions = layout.positions
-    stand_in = next(
-        positions[c] for c in VALUES[layout.kind] if c in positions and c not in ("id", "stage")
-    )
-    # Where one cell of a row cannot be read, the values that are absent in consequence are no news.
-    absent = pl.col("fault").is_in(list(MISSING_VALUES))
-    unreadable = faults.filter(~absent)["index"]
-    faults = faults.filter(~absent | ~pl.col("index").is_in(unreadable.implode())).select(
-        "index", pl.col("field").replace_strict(positions, default=stand_in).alias("at"), "fault"
-    )
-    moved = pl.DataFrame(damaged, schema=faults.schema, orient="row").unique("index", keep="first")
-    faults = pl.concat([moved, faults.join(moved, on="index", how="anti")])
-    faults = faults.unique(["index", "at"], keep="first", maintain_order=True).sort("index", "at")
-
-    cells = body.cells[faults["index"]]
-    value = pl.concat_list(pl.all()).list.get(pl.lit(faults["at"]))
-    texts = cells.select(
-        value=value,
-        cells=pl.concat_str(pl.all().fill_null(""), separator="\t").str.strip_chars_end(),
-    )
-    headers = pl.Series([header.text or None for header in layout.headers], dtype=pl.String)
-    fault = pl.lit(faults["fault"])
-    cure = fault.replace_strict(MISSING_VALUES, default=None, return_dtype=pl.String)
-    lack = (
-        pl.when(pl.col("value").is_null())
-        .then(pl.lit("is empty"))
-        .otherwise(pl.lit("gives no value"))
-    )
-    said = pl.when(pl.col("value").is_null()).then(pl.lit("The cell"))
-    return texts.select(
-        file=pl.lit(file),
-        sheet=pl.lit(body.sheet, pl.String),
-        row=body.rows.gather(faults["index"]),
-        column=headers.gather(faults["at"]),
-        value=quarantine.shortened(pl.col("value")),
-        reason=pl.format(
-            "{} {}.",
-            said.otherwise(quarantine.quoted(pl.col("value"))),
-            pl.coalesce(pl.format("{}. {}", lack, cure), fault),
-        ),
-        id=id_key(layout.kind, rows[faults["index"]]),
-        cells=quarantine.shortened(pl.col("cells"), 2000),
-    )
+def _column_readings(
+    layout: Layout, parsed: dict[str, Parsed], meanings: Meanings, settings: FileSettings
+) -> tuple[ColumnReading, ...]:
+    names = {position: column for column, position in layout.positions.items()}
+    scaled = {name_key(header) for header in settings.scale}
+    readings = []
+    for position, header in enumerate(layout.headers):
+        name, unit = names.get(position), None
+        ways = [parsed[name].read_as if name else "", meanings.columns.get(position, "")]
+        is_time = name and COLUMNS[layout.kind][name] == "amount"
+        if is_time and header.unit in MEASURES and name_key(header.text) not in scaled:
+            unit = "hours" if factor(header.unit or "", "hours") else header.unit
+        if header.text:
+            read_as = ", and as ".join(filter(None, ways))
+            readings.append(
+                ColumnReading(header=header.text, column=name, read_as=read_as, unit=unit)
+            )
+    return tuple(readings)
 
 
 def _other_columns(body: Grid, layout: Layout) -> pl.Series:

@@ -123,7 +123,7 @@ def test_a_sheet_for_each_rig_is_pointed_out_and_can_be_configured(tmp_path):
 def test_an_unknown_column_of_hours_beside_dates_is_pointed_out(tmp_path):
     rows = [["Date", "Hrs on Hobbs"], [date(2025, 1, 3), 10]]
     status = Program(tmp_path).save("log.xlsx", as_xlsx({"Log": rows})).analyze()
-    assert '[columns] time = "Hrs on Hobbs"' in notices(status)
+    assert '{ time = "Hrs on Hobbs" }' in notices(status)
 
 
 def test_a_misspelled_filter_is_pointed_out(tmp_path):

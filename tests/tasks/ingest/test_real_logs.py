@@ -74,7 +74,7 @@ def test_the_excavators_repeated_rows_can_count_once(tmp_path, breakdowns):
 def test_without_configuration_the_excavators_are_refused_with_the_cure():
     (fault,) = analyze([EXCAVATORS]).quarantine
     assert '"BscStartDate"' in fault.reason
-    assert "[columns] date" in fault.reason
+    assert 'date = "BscStartDate"' in fault.reason
 
 
 def test_a_sheet_of_failure_times_gives_a_report(report):

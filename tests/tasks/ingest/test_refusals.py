@@ -23,7 +23,7 @@ QUESTIONS = [
      "actions", "date", [JANUARY_3]),
     ("reading,date; 5,25-01-03; 9,25-03-01", "year or the day first", '[logs]\ndate_order = "ymd"',
      "usage", "date", [JANUARY_3, MARCH_1]),
-    ("Cum. Hours,Time to Event; 10,20", 'time = "Cum. Hours" or "Time to Event"',
+    ("Cum. Hours,Time to Event; 10,20", "could each be the time",
      '[columns]\ntime = "Time to Event"', "failures", "time", [20]),
     ("When,What; 10,a", '(found "When" and "What")', '[columns]\ntime = "When"',
      "failures", "time", [10]),
@@ -33,15 +33,15 @@ QUESTIONS = [
      "[columns]\ntime = false\n[units]\nstart_date = 2025-01-01", "failures", "time", [None]),
     ("Time (1000 h); 1.5", "seems not to be in plain hours", '[columns]\ntime = "Time (1000 h)"',
      "failures", "time", [1.5]),
-    ("time,mode,failures; 10,a,3", "counts failures", "[columns]\nfailures = false",
+    ("time,mode,failures; 10,a,3", "may count failures", "[columns]\nfailures = false",
      "failures", "time", [10]),
-    ("time,mode,Qty; 10,a,3", "[columns] count = false", "[columns]\ncount = false",
+    ("time,mode,Qty; 10,a,3", 'count = "Qty"', "[columns]\ncount = false",
      "failures", "time", [10]),
-    ("Hours,Failed; 10,yes; 20,no", 'life = "Hours"', '[columns]\nlife = "Hours"',
+    ("Hours,Failed; 10,yes; 20,no", 'kind = "life"', '[columns]\nlife = "Hours"',
      "life", "failed", [True, False]),
-    ("Hours,Status; 10,F; 20,S", "some rows did not fail", '[columns]\nlife = "Hours"',
+    ("Hours,Status; 10,F; 20,S", "is a life test", '[columns]\nlife = "Hours"',
      "life", "failed", [True, False]),
-    ("Event,Time to Event; F,10; E,400", "[logs] keep", '[logs]\nkeep = { Event = "F" }',
+    ("Event,Time to Event; F,10; X,400", "end of observation", '[logs]\ndrop = { Event = "X" }',
      "failures", "time", [10]),
     ("time,Class; 10,Major", "[columns] class = false", "[columns]\nclass = false",
      "failures", "time", [10]),
@@ -63,7 +63,8 @@ def test_a_question_is_asked_and_its_setting_answers_it(
     program = Program(tmp_path).logs(log=log)
     status = program.analyze()
     assert status.provisional
-    assert asked in status.quarantine[0].reason
+    assert asked in "\n".join([*(fault.reason for fault in status.quarantine), notices(status)])
+    assert status.data.questions[0].answers
     assert program.configure(setting).analyze().quarantine == ()
     assert values(program, kind, column) == read
 

@@ -1,0 +1,1 @@
+"""Doubts that only the readings of all the files together can raise."""

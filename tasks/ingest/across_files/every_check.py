@@ -1,0 +1,32 @@
+"""The questions that a program's logs raise when they are taken together."""
+
+from collections.abc import Sequence
+
+from relgrowth.schemas.ledger import Delivery
+from relgrowth.schemas.records import Records
+from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.data import Notice
+from relgrowth.schemas.status.questions import Question
+from relgrowth.tasks.ingest.across_files import idle_settings, last_readings, measures, no_failures
+
+
+def doubts_about(
+    deliveries: Sequence[Delivery], records: Records, snapshot: Snapshot
+) -> tuple[list[Question], list[Notice]]:
+    """The questions, and the notices that tell them."""
+    config = snapshot.config
+    asked = [
+        *idle_settings.check(deliveries, config),
+        *measures.check(deliveries, config),
+        *last_readings.check(records.rows["failures"], config),
+    ]
+    notices = []
+    if snapshot.time and snapshot.exact and not snapshot.failure_count:
+        for each in no_failures.check(deliveries, config):
+            # Readings often come before the first failure log, and then only an accept is at risk.
+            if config.requirement or config.measure:
+                asked.append(each)
+            else:
+                notices.append(Notice(message=each.doubt.text))
+    notices += [each.doubt.notice(each.file, each.sheet) for each in asked]
+    return [each.doubt.question(each.file, each.sheet) for each in asked], notices

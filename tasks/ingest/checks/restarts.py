@@ -1,0 +1,82 @@
+"""A column within whose groups the times start again, as they do for each unit.
+
+Left unread, it puts several units on one clock, and most of their test time is lost.
+"""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from relgrowth.tasks.ingest.checks.subject import Subject, named, unused
+from relgrowth.tasks.ingest.layout.profiles import Profile, falls
+from relgrowth.tasks.program.questions import Doubt, Option
+
+_LIKE_A_SERIAL = r"^[\w./-]*\d[\w./-]*$"
+
+
+def check(table: Subject) -> Iterator[Doubt]:
+    if table.layout.kind not in ("failures", "usage") or "unit" in table.layout.ignored:
+        return
+    if table.order is None or table.settings.unit:
+        return
+    has_units = "unit" in table.layout.positions
+    columns = [
+        column
+        for column in sorted(table.spare, key=lambda column: column.topic != "unit")
+        if column.topic in ("unit", "unknown", "place") and _groups_rows(table, column)
+    ]
+    if not columns or "unit" in table.layout.configured:
+        return
+    dates = table.days if table.times is not None else None
+    disorder = falls(table.order, dates, table.units)
+    for column in columns:
+        within = (table.units, column.keys)
+        comparisons = (
+            len(column.cells) - pl.DataFrame(dict(zip("ab", within, strict=True))).n_unique()
+        )
+        restarts = (
+            disorder and comparisons > 1 and falls(table.order, dates, *within) * 10 < disorder
+        )
+        if column.topic == "place" or has_units:
+            # Rows that are only sorted by it would look the same, unless their dates say otherwise.
+            restarts = restarts and comparisons > 3 and (dates is not None or not has_units)
+            restarts = restarts and table.times is not None
+        if restarts:
+            sign = f'The times start again for each value of column "{column.name}"'
+        elif not has_units and _is_named_like_units(table, column):
+            sign = f'Column "{column.name}" looks like a list of units'
+        else:
+            continue
+        options = [named(column, "unit", "It names the unit"), unused(column)]
+        if column.topic == "unknown" and column.words and table.layout.kind == "failures":
+            options += [
+                named(column, "mode", "It names the failure mode"),
+                Option("It says what each row is", {"values": {column.name: {}}}),
+            ]
+        text = f"{sign}. If each has a clock of its own, their times add up; meanwhile they do not."
+        firsts = table.rows_where(column.keys.is_first_distinct())
+        yield Doubt("restarts", text, options, column.name, rows=firsts)
+        return
+
+
+def _groups_rows(table: Subject, column: Profile) -> bool:
+    if column.days is not None or column.cells.null_count() * 5 > len(column.cells):
+        return False
+    if column.numbers is not None and (column.numbers % 1 != 0).any():
+        return False
+    groups = column.cells.n_unique()
+    row_each = column.topic == "unit" or (table.layout.kind == "usage" and column.numbers is None)
+    return groups > 1 and (groups < len(column.cells) or row_each)
+
+
+def _is_named_like_units(table: Subject, column: Profile) -> bool:
+    """Rows in order of time, or with dates only, show no restart: then the names are the sign."""
+    # Clocks that ran side by side would hardly keep in step with the dates for long.
+    times, days = table.times, table.days
+    if times is not None and days is not None and times.count() > 5 and not falls(times, days):
+        return False
+    if column.topic == "unit" or (table.layout.kind, column.topic) == ("usage", "unknown"):
+        return True
+    repeats = column.cells.n_unique() <= 0.7 * len(column.cells)
+    serials = column.numbers is None and column.cells.head(200).str.contains(_LIKE_A_SERIAL).all()
+    return column.topic == "unknown" and repeats and bool(serials)

@@ -1,0 +1,94 @@
+"""A table as the checks see it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import polars as pl
+
+from relgrowth.schemas.config.logs import FileSettings
+from relgrowth.schemas.config.program import ProgramConfig
+from relgrowth.schemas.kinds import Kind
+from relgrowth.tasks.ingest.formats.grid import Grid
+from relgrowth.tasks.ingest.layout.columns import Layout
+from relgrowth.tasks.ingest.layout.profiles import Profile
+from relgrowth.tasks.program.questions import Option
+from relgrowth.tasks.records.identity import keys_of
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A table as it would be read if nothing were asked."""
+
+    body: Grid
+    rows: pl.DataFrame
+    """Typed, one for each of the body's."""
+    layout: Layout
+    hint: Kind | None
+    """The kind that its name suggests."""
+    settings: FileSettings
+    config: ProgramConfig
+    settled: frozenset[int]
+    """The positions of the columns that a setting, or their usual words, account for."""
+    scored: bool
+    """Some column is already known to say which rows count."""
+
+    def take(self, mask: pl.Series) -> Self:
+        """With only some of its rows."""
+        if mask.all():
+            return self
+        return replace(self, body=self.body.take(mask), rows=self.rows.filter(mask))
+
+    def profile(self, position: int) -> Profile:
+        """One of its columns."""
+        return Profile(position, self.layout.headers[position], self.body.column(position))
+
+    def read_as(self, *columns: str) -> list[Profile]:
+        """Those of relgrowth's columns that it has, and that no setting accounts for."""
+        positions = (self.layout.positions[c] for c in columns if c in self.layout.positions)
+        return [self.profile(position) for position in positions if position not in self.settled]
+
+    @cached_property
+    def spare(self) -> list[Profile]:
+        """The columns that hold something, and that nothing reads or accounts for."""
+        taken = {*self.layout.positions.values(), *self.settled}
+        columns = (self.profile(i) for i in range(len(self.layout.headers)) if i not in taken)
+        return [column for column in columns if column.name and column.cells.count()]
+
+    @cached_property
+    def units(self) -> pl.Series:
+        """Each row's unit, which is "" where there is none."""
+        if "unit" not in self.rows:
+            return pl.repeat("", self.rows.height, eager=True)
+        return keys_of(self.rows["unit"])
+
+    @cached_property
+    def times(self) -> pl.Series | None:
+        """Each row's time on its clock, if the table has such times."""
+        column = {"failures": "time", "usage": "reading"}.get(self.layout.kind)
+        return self.rows[column] if column and self.rows[column].count() else None
+
+    @cached_property
+    def days(self) -> pl.Series | None:
+        """Each row's date as a number, if the table has dates."""
+        dated = "date" in self.rows and self.rows["date"].count()
+        return self.rows["date"].to_physical() if dated else None
+
+    @property
+    def order(self) -> pl.Series | None:
+        """What puts a unit's rows in order."""
+        return self.days if self.times is None else self.times
+
+    def rows_where(self, mask: pl.Series) -> list[int]:
+        """The numbers of the first few such rows."""
+        return self.body.rows.filter(mask).head(3).to_list()
+
+
+def unused(column: Profile, *, safe: bool = False) -> Option:
+    """The answer that a column can be left unread."""
+    return Option("It changes neither the count nor the time", {"unused": [column.name]}, safe=safe)
+
+
+def named(column: Profile, name: str, label: str) -> Option:
+    """The answer that a column is one of relgrowth's."""
+    return Option(label, {"columns": {name: column.name}})

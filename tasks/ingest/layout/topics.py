@@ -1,0 +1,128 @@
+"""What the header of a column that is not read seems to be about.
+
+These lists only ever spare a question, or put a better one. A header that is in none of them is
+"unknown", and its column is then judged by its shape alone.
+"""
+
+import re
+from functools import lru_cache
+from typing import Literal
+
+Topic = Literal["row_type", "count", "unit", "place", "outcome", "stress", "ordinary", "unknown"]
+"""`row_type` says what a row is, or whether it counts. `outcome` usually describes a failure, as
+"Status" does, but can hold a word such as "Preventive". A `place` can stand for a unit."""
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_SCORING = _set("""
+    chargeability chargeable charged chargeback scoring scored relevance relevancy relevant
+    attributable attribution accountability liability verdict ruling adjudication valid validity
+    counted countable excluded exclude exclusion included include planned unplanned scheduled
+    unscheduled preventive preventative duplicate induced censor censored censoring suspended
+    suspension""")
+_KIND = _set("type kind category cat class classification code nature flag indicator typ art tipo")
+_WORK = _set("""
+    work wo order job ticket issue event record entry row maintenance maint mx task activity
+    notification request service pm stop stoppage outage downtime shutdown incident report log
+    intervention visit call transaction removal occurrence observation""")
+_COUNT = _set("count qty quantity frequency freq n occurrence tally multiplicity anzahl")
+_EVENTS = _set("""
+    failure fail failed fault defect incident event breakdown malfunction repair replacement fix
+    fixe bug error problem claim removal trip""")
+_UNIT = _set("""
+    unit machine equipment equip vin engine asset vehicle truck car bus aircraft tail ship hull
+    locomotive loco pump compressor turbine generator motor robot drone lru serial device
+    instrument chassis article sample specimen prototype system sys server host node tag fleet
+    plate registration""")
+_PLACE = _set("""
+    site location loc station bench stand cell line bay plant facility lab laboratory chamber
+    position slot channel area building room zone depot base phase stage build configuration""")
+_OUTCOME = _set("""
+    status state result outcome resolution disposition reason cause failure fault defect problem
+    mode description desc summary note comment remark detail text title finding symptom""")
+_STRESS = _set("""
+    volt voltage v kv vdc vac humidity rh current amp ampere ma pressure psi bar kpa mpa load
+    force torque stress strain vibration grm rpm speed power watt duty temperature temp celsius
+    kelvin dose""")
+_ORDINARY = _set("""
+    shift crew team group department dept division section organization org company customer client
+    supplier vendor manufacturer mfr maker make brand oem contractor owner assignee assigned
+    reporter reported author creator originator engineer technician tech mechanic operator driver
+    pilot tester inspector analyst reviewer approver supervisor manager lead person people staff
+    user name initial by who contact email phone witness responsible signature signed watcher vote
+    cost price amount spend expense budget usd eur gbp dollar euro labor labour manhour man effort
+    estimate invoice account currency charge rate warranty
+    severity sev priority prio pri criticality critical urgency impact risk rpn rank rating level
+    grade score importance hazard safety mission effect consequence detection detectability
+    downtime down outage repair mttr ttr mtbf mtbr delay wait waiting response duration length
+    turnaround tat lost loss spent resolved closed close opened open due updated modified created
+    completed approved reviewed verified verification confirmed reproducible repeatable repeat
+    recurring recurrence intermittent photo picture image attachment attached link url file
+    document doc reference ref id key no number index seq sequence item ticket wo order ecp ecn ecr
+    ncr car rma po part pn component module assembly subassembly subsystem board card material
+    spare lot batch model variant version ver revision rev release firmware fw software sw hardware
+    hw baseline product project program programme contract sprint epic label milestone branch
+    commit platform os browser environment env test procedure step method scenario profile
+    condition weather climate terrain surface road route track course season ambient wind rain
+    altitude depth payload weight mass size color colour fuel oil fluid flow country region city
+    town address latitude longitude lat lon year month week weekday day quarter period fy
+    action corrective containment workaround remedy solution fix fixed replaced tool source origin
+    found detected discovered observed seen during when where how root analysis investigation
+    mechanism damage discipline trade craft skill function side language security resolution
+    follow followup escalated notified sla story point progress parent
+    schicht kosten bemerkung kommentar bearbeiter techniker standort ort prioritat priorität
+    ursache beschreibung equipe équipe coût cout lieu gravité turno costo coste responsable""")
+_ORDINARY_CELLS = _set("""
+    high medium med low major minor critical moderate severe catastrophic marginal negligible
+    blocker trivial normal urgent highest lowest day night morning afternoon evening early late
+    swing weekend open closed new done resolved verified fixed complete completed progress review
+    red amber yellow green blue black white left right front rear top bottom upper lower port
+    starboard inner outer north south east west hot cold warm dry wet sunny cloudy rainy snow
+    indoor outdoor small large electrical electronic mechanical hydraulic pneumatic structural
+    thermal optical hardware software firmware design manufacturing workmanship quality process
+    wear corrosion fatigue leak crack monday tuesday wednesday thursday friday saturday sunday
+    mon tue wed thu fri sat sun""")
+_NAMES_AND_VERSIONS = re.compile(r"[A-Z]\. ?[A-Z]\w+|\w+, [A-Z]\w*\.?|\S+@\S+|[vV]?\d+(\.\d+)+\w*")
+
+
+def words_of(text: str) -> list[str]:
+    """The words of a header or a cell, in lower case and without a plural's s."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:200])
+    words = re.findall(r"[^\W\d_]+", spaced.replace("#", " no ").lower())
+    return [re.sub(r"(?<=\w[^suo])s$", "", re.sub(r"(?<=\w\w)ies$", "y", word)) for word in words]
+
+
+@lru_cache(maxsize=4096)
+def topic_of(header: str) -> Topic:
+    """What a header is about."""
+    words = set(words_of(header))
+    if words & _SCORING and not words & {"by", "date", "cost", "hour", "time"}:
+        return "row_type"
+    rest = words - _KIND - {"of", "is", "the"}
+    run_together = len(words) == 1 and any(
+        word.removesuffix(kind) in _WORK for word in words for kind in ("type", "kind", "class")
+    )
+    if run_together or (words & _KIND and rest <= _WORK) or words in ({"event"}, {"activity"}):
+        return "row_type"
+    counted = words - _COUNT - {"no", "number", "num", "of", "total", "per", "row", "cum"}
+    if counted <= _EVENTS and (words & _COUNT or words - counted):
+        return "count"
+    if words & _UNIT and words <= _UNIT | {"id", "no", "number", "name", "code", "ref", "test"}:
+        return "unit"
+    if words & _STRESS:
+        return "stress"
+    if words & _PLACE:
+        return "place"
+    if words & _OUTCOME and words <= _OUTCOME | _KIND | _WORK | {"root", "final", "short", "of"}:
+        return "outcome"
+    return "ordinary" if words & (_ORDINARY | _OUTCOME | _UNIT) else "unknown"
+
+
+def is_ordinary_cell(cell: str) -> bool:
+    """Whether a value describes a failure, as "High", "Bay 2" and "J. Smith" do."""
+    words = set(words_of(cell))
+    numbered = bool(words & (_PLACE | _ORDINARY - _WORK)) and bool(re.search(r"\d|\b[A-Z]$", cell))
+    return bool(words & _ORDINARY_CELLS or numbered or _NAMES_AND_VERSIONS.fullmatch(cell))
