@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -63,6 +64,22 @@ class Clocks:
     def shared(self, unit: NDArray[np.integer], day: Floats, age: Floats) -> Floats:
         """The summed test time of events: each one's own age, plus the others' clocks that day."""
         return age + np.maximum(self.total(day) - self.age_at(unit, day), 0.0)
+
+    def when_summing_to(self, totals: Floats) -> Floats:
+        """(unit, total): where every clock stood when they summed to each of `totals`."""
+        days, sums = self._sums
+        asked = np.interp(totals, sums, days)
+        _, first, place = np.unique(self.unit, return_index=True, return_inverse=True)
+        last = np.append(first[1:], len(self.unit)) - 1
+        # With the units laid end to end along one axis of days, one interpolation serves them all.
+        shift = np.arange(len(first)) * (days[-1] - days[0] + 1) - days[0]
+        within = np.clip(asked, self.day[first, None], self.day[last, None]) + shift[:, None]
+        return np.asarray(np.interp(within, self.day + shift[place], self.age))
+
+    @cached_property
+    def _sums(self) -> tuple[Floats, Floats]:
+        days = np.unique(self.day)
+        return days, np.maximum.accumulate(self.total(days))
 
     def _by_unit(self, unit: NDArray[np.integer]) -> Iterator[tuple[NDArray[np.intp], slice]]:
         order = np.argsort(unit, kind="stable")

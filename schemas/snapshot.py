@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from relgrowth.models.shared_time import Clocks
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.fixes import Fix as Fix
 
@@ -104,6 +105,8 @@ class Snapshot:
     """Test time reached by each date, in order, as far as the logs are dated."""
     provisional: bool = False
     """A doubt about the data could change the count or the test time: no accept may be given."""
+    clocks: Clocks | None = field(default=None, compare=False, repr=False)
+    """The dated readings of `units`, in their order, where there are several and all have them."""
 
     @cached_property
     def times(self) -> NDArray[np.float64]:
@@ -205,20 +208,23 @@ class Snapshot:
             failures=failures,
             stages=tuple(stages),
             fixes=tuple(f for f in self.fixes if f.decided_at is None or f.decided_at <= time),
-            units=_units_at(self.units, time) if time < self.time else self.units,
+            units=self._units_at(time) if time < self.time else self.units,
             life=LIFE.to_frame(),
             calendar=tuple(point for point in self.calendar if point[1] <= time),
         )
 
+    def unit_clocks(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """(unit, time): each unit's clock at some test times. With no dates, all began together."""
+        if self.clocks is not None:
+            return self.clocks.when_summing_to(times)
+        ends = np.array([unit.age for unit in self.units])
+        ages = np.sort([0.0, *ends])
+        totals = np.cumsum(ages) + ages * np.arange(len(ages))[::-1]
+        return np.asarray(np.minimum(ends[:, None], np.interp(times, totals, ages)))
 
-def _units_at(units: tuple[Unit, ...], time: float) -> tuple[Unit, ...]:
-    """The units' clocks when they summed to `time`, taking a common start."""
-    if not units:
-        return units
-    ages = np.sort([0.0, *(unit.age for unit in units)])
-    totals = np.cumsum(ages) + ages * np.arange(len(ages))[::-1]
-    age = float(np.interp(time, totals, ages))
-    return tuple(Unit(unit.name, min(unit.age, age)) for unit in units)
+    def _units_at(self, time: float) -> tuple[Unit, ...]:
+        ages = self.unit_clocks(np.array([time]))[:, 0].tolist()
+        return tuple(Unit(unit.name, age) for unit, age in zip(self.units, ages, strict=True))
 
 
 def _mode(

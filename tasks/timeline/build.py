@@ -69,6 +69,7 @@ def build(
             f"with {count(later, 'listed failure')}.",
         )
     bad_rows = quarantine.join(doubts.bad_rows)
+    names = [unit.name for unit in placed.units]
     snapshot = Snapshot(
         config=config,
         time=time,
@@ -77,6 +78,7 @@ def build(
         stages=stages,
         fixes=fixes,
         units=placed.units,
+        clocks=placed.clocks.of_units(names) if placed.clocks and len(names) > 1 else None,
         life=rows["life"].select(LIFE.names()).cast(LIFE).sort(pl.all()),
         one_shot=staged.one_shot,
         order_known=placed.order_known,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from relgrowth.models.shared_time import Clocks
@@ -27,6 +28,14 @@ class DatedClocks:
     def numbered(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Rows with what is known of their clocks."""
         return rows.join(self.spans, on="clock", how="left", maintain_order="left")
+
+    def of_units(self, names: list[str]) -> Clocks | None:
+        """The clocks of some units, which are in order of name. None if any has no dates."""
+        numbers = self.numbered(pl.DataFrame({"clock": names}))["number"]
+        if numbers.has_nulls():
+            return None
+        whole, kept = self.clocks, np.isin(self.clocks.unit, numbers.to_numpy())
+        return Clocks(whole.unit[kept], whole.day[kept], whole.age[kept])
 
 
 def in_step(points: pl.DataFrame) -> pl.DataFrame:

@@ -20,6 +20,8 @@ class Axis:
     high: float
     kind: Kind = "linear"
     style: Literal["number", "whole", "percent", "hidden"] = "number"
+    names: tuple[str, ...] = ()
+    """Labels for 0, 1, 2 and so on, in place of numbers."""
 
     @classmethod
     def linear(
@@ -51,8 +53,8 @@ class Axis:
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """At most about `most` round values, with their labels."""
-        if self.style == "hidden":
-            return []
+        if self.names or self.style == "hidden":
+            return list(enumerate(self.names))
         if self.kind == "weibull":
             values = [v for v in _WEIBULL_TICKS if self.low <= v <= self.high]
         else:
