@@ -97,13 +97,8 @@ def decide(
     judged = list(_steps(np.append(values, running), numbers, limits, favor)) if numbers else []
     current = judged.pop() if judged else None
 
-    evidence, slopes = confirmation.accrue(np.cumsum(values) / unit, limits.ratio)
-    needed, slope = -math.log(limits.consumer_risk), float(slopes[-1]) / unit
-    log_evidence = float(evidence[-1]) + slope * running
-    recovery = float(confirmation.recovery_time(values[-confirmation.RECENT :] / unit)) * unit
-    missing = needed - log_evidence
-    to_evidence = 0.0 if missing <= 0 else missing / slope if slope else math.inf
-    to_evidence = max(to_evidence, recovery - running)
+    record = confirmation.confirm(values, running, unit, limits.ratio, limits.consumer_risk)
+    to_evidence = math.inf if record.time_needed is None else record.time_needed
 
     verdict: Verdict = judged[-1].verdict if judged else "undecided"
     to_accept = math.inf
@@ -117,14 +112,14 @@ def decide(
     return InTimeDecision(
         verdict=verdict,
         confirmed=verdict == "accept" and to_evidence == 0,
-        log_evidence=log_evidence,
-        evidence_needed=needed,
+        log_evidence=record.log_evidence,
+        evidence_needed=record.evidence_needed,
         steps=tuple(judged),
         running=current,
         time_to_accept=_finite(to_accept),
         time_to_confirm=_finite(max(to_accept, to_evidence)),
-        recent_gaps_short=recovery > running,
-        evidence=evidence,
+        recent_gaps_short=record.recent_gaps_short,
+        evidence=record.evidence,
     )
 
 

@@ -9,7 +9,7 @@ something changed. The answers average over all of them. Nothing here is random.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from relgrowth.models._growth.failure_times import checked_times
 from relgrowth.models._modes import achieved, posterior
 from relgrowth.models._modes.achieved import Achieved, ModeRate
+from relgrowth.models._modes.course import Course, course
 from relgrowth.models._modes.future import Future, mtbf_of
 from relgrowth.models._modes.history import Fix, History, Mode
 from relgrowth.models._modes.pace import Pace
@@ -42,6 +43,8 @@ class ModeModel:
     failures: int
     one_shot: bool
     modes: tuple[Mode, ...] = field(repr=False)
+    _history: History = field(repr=False)
+    _stage_starts: list[float] = field(repr=False)
     _posterior: Posterior = field(repr=False)
     _pace: Pace = field(repr=False)
 
@@ -58,15 +61,20 @@ class ModeModel:
             self._posterior.after, self._posterior.spread_after, confidence, _DOUBT
         )
 
-    def future(self, fixes: Mapping[str, float] | None = None) -> Future:
-        """The forecast. `fixes` maps modes to the FEFs claimed for fixes that go in at once."""
-        now = opened = 0.0
+    def future(self, fixes: Mapping[str, float] | None = None, now: float | None = None) -> Future:
+        """The forecast.
+
+        `fixes` maps modes to the FEFs claimed for further fixes that go in at once. `now` is what
+        the forecast's clock reads at `end`, where that differs because some time was left out.
+        """
+        at_once = besides = 0.0
         for row, mode in zip(self._rates if fixes else (), self.modes, strict=False):
             if fixes and mode.name in fixes:
                 removed = row.share * self.expected_fef(fixes[mode.name])
                 planned = row.share * self.expected_fef(mode.open_fef(self.end))
-                now, opened = now + removed, opened + max(removed - planned, 0)
-        return Future(self._posterior, self._pace, self.end, self.one_shot, now, opened)
+                at_once, besides = at_once + removed, besides + max(removed - planned, 0)
+        start = self.end if now is None else now
+        return Future(self._posterior, self._pace, self.end, start, self.one_shot, at_once, besides)
 
     def rates(self, confidence: float = 0.80) -> list[ModeRate]:
         """Each mode's failure rate now, and what its fixes achieved, in the order of `modes`."""
@@ -94,14 +102,10 @@ class ModeModel:
             return None
         return float(whole.weights().sum(axis=1) @ (whole.scale * whole.named.unseen / whole.now))
 
-    def gain_since(self, time: float) -> float:
-        """The factor by which the MTBF has probably grown since a test time."""
-        whole = self._posterior
-        span = min(
-            int(np.searchsorted(whole.knots, time / self.end, "right")), len(whole.knots) - 1
-        )
-        gains = np.log(whole.course[:, span - 1] / whole.now)
-        return float(np.exp(whole.weights().sum(axis=1) @ gains))
+    def course(self) -> Course:
+        """Whether the system is growing, or has stalled, reversed or recovered, and since when."""
+        found = course(self._history, self._posterior, self._stage_starts, self.scatter)
+        return replace(found, start=found.start * self.end)
 
     @cached_property
     def _share(self) -> float:
@@ -173,7 +177,7 @@ def fit(
         raise CannotEstimate("There has been no failure, so there are no rates to estimate.")
     ends = np.unique(np.asarray(stage_ends, dtype=np.float64))
     ends = ends[ends > 0]
-    stage_start = float(ends[ends < end * (1 - 1e-9)].max(initial=0.0)) / end
-    whole = posterior.fit(modes, history, stage_start, end)
+    starts = (ends[ends < end * (1 - 1e-9)] / end).tolist()
+    whole = posterior.fit(modes, history, max(starts, default=0.0), end)
     pace = Pace.of(modes, ends, end)
-    return ModeModel(end, history.failures, one_shot, tuple(modes), whole, pace)
+    return ModeModel(end, history.failures, one_shot, tuple(modes), history, starts, whole, pace)

@@ -61,8 +61,7 @@ class Terms:
     @property
     def minimum(self) -> float | None:
         """The requirement as an MTBF, if it is stated in the terms that the data need."""
-        limits = self.requirement or Required()
-        return _mean_trials(limits.lower_reliability) if self.one_shot else limits.lower_mtbf
+        return self.requirement.minimum(self.one_shot) if self.requirement else None
 
     @property
     def target(self) -> float | None:
@@ -106,6 +105,10 @@ class Terms:
     def time(self, time: float | None) -> str:
         """Logged or planned test time, with its unit."""
         return f"{numbers.given(time)} {self.unit}"
+
+    def roughly(self, time: float) -> str:
+        """A test time that is known only roughly, in two figures and with its unit."""
+        return f"about {self.time(float(f'{time:.2g}'))}"
 
     def duration(self, time: float | None) -> str:
         """Estimated test time, with its unit."""

@@ -6,12 +6,46 @@ ever reaches 1/risk with probability at most the risk. Times here are in units o
 which makes λ_U = 1. The last axis runs over a program's failures.
 """
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
 RECENT = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Confirmation:
+    """What a whole record shows. Unlike the rest of this module, it is in the log's own unit."""
+
+    log_evidence: float
+    evidence_needed: float
+    recent_gaps_short: bool
+    time_needed: float | None
+    """Further failure-free time: 0 once confirmed, None where time alone will not be enough."""
+    evidence: Floats
+    """Just after 0, 1 … n failures."""
+
+    @property
+    def is_enough(self) -> bool:
+        return self.log_evidence >= self.evidence_needed
+
+
+def confirm(gaps: Floats, running: float, lower: float, ratio: float, risk: float) -> Confirmation:
+    """Weigh the gaps, and the `running` time since the last, against the `lower` MTBF."""
+    evidence, slopes = accrue(np.cumsum(gaps) / lower, ratio)
+    needed, slope = -math.log(risk), float(slopes[-1]) / lower
+    log_evidence = float(evidence[-1]) + slope * running
+    recovery = float(recovery_time(gaps[-RECENT:] / lower)) * lower
+    missing = needed - log_evidence
+    wait = 0.0 if missing <= 0 else missing / slope if slope else math.inf
+    wait = max(wait, recovery - running)
+    return Confirmation(
+        log_evidence, needed, recovery > running, wait if wait < math.inf else None, evidence
+    )
 
 
 def accrue(times: Floats, ratio: float) -> tuple[Floats, Floats]:

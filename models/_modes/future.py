@@ -41,6 +41,8 @@ class Future:
 
     _posterior: Posterior = field(repr=False)
     _pace: Pace = field(repr=False)
+    _length: float
+    """Of the test that the model saw."""
     end: float
     one_shot: bool
     _removed_now: float = 0.0
@@ -51,7 +53,7 @@ class Future:
     def rate(self, time: float) -> Mixture:
         """The true failure rate at `time`."""
         ahead = self._ahead(time)
-        return self._mixture(self._growing(np.array([ahead]))[:, 0], ahead, 1 / self.end)
+        return self._mixture(self._growing(np.array([ahead]))[:, 0], ahead, 1 / self._length)
 
     def mtbf(self, time: float, confidence: float = 0.80) -> Estimate:
         """The true MTBF at `time`: the median, and its bounds."""
@@ -68,7 +70,7 @@ class Future:
 
         A time is `end` where the chance is there already, and None where not within `HORIZON`.
         """
-        times = self.end * HORIZON ** (np.linspace(0, 1, 14) ** 2)
+        times = self.end + self._length * (HORIZON ** (np.linspace(0, 1, 14) ** 2) - 1)
         scanned = np.array([self.p_meets(requirement, time) for time in times])
 
         def first(chance: float) -> float | None:
@@ -117,7 +119,7 @@ class Future:
     def _ahead(self, time: float) -> float:
         if not self.end <= time < math.inf:
             raise ValueError(f"time must be finite and at least {self.end:g}; got {time!r}")
-        return time / self.end
+        return 1 + (time - self.end) / self._length
 
     def _growing(self, times: Floats) -> Floats:
         """(path, time): the mean rate if growth goes on."""

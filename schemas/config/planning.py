@@ -26,6 +26,8 @@ class Requirement(Table):
     producer_risk: Probability = 0.2
     consumer_risk: Probability = 0.2
     favor: Literal["producer", "consumer"] | None = None
+    verdict: Literal["evidence", "in_time"] = "evidence"
+    """Which leads the first screen: the evidence of the whole record, or the in-time rule."""
     confidence: Probability | None = None
     """One-sided, as a contract means it: 0.80 is a consumer's risk of 0.20."""
 

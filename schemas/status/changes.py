@@ -17,6 +17,7 @@ class Changes(Part):
     previous_mtbf: Estimate | None = None
     previous_verdict: str | None = None
     previous_confirmed: bool = False
+    previous_acceptance: str | None = None
     previous_standing: str | None = None
     previous_provisional: bool = False
     new_failures: int = 0

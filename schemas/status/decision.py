@@ -38,6 +38,14 @@ class DecisionStep(Part):
     risks: Risks | None = None
 
 
+class StageVerdict(Part):
+    """The rule's verdict at a closed stage's end, for one look."""
+
+    stage: str
+    time: float
+    verdict: Verdict
+
+
 class Evidence(Part):
     """The chart of `log_evidence` just after each failure, and now: at most 200 points."""
 
@@ -62,7 +70,9 @@ class Decision(Section):
     confirmed: bool
     log_evidence: float
     steps: tuple[DecisionStep, ...] = ()
-    """From the third. Past 500 failures, only the last of each stage and the latest."""
+    """From the third. Past 500 failures, only those at each stage's end and the latest."""
+    stages: tuple[StageVerdict, ...] = ()
+    """From the first stage that ended with two failures or more."""
 
     reason: str = ""
     """Plain sentences: why this verdict, and why it is or is not confirmed."""

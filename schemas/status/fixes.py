@@ -11,7 +11,8 @@ MOST_ROWS = 50
 """The length at which a list of modes is cut off."""
 
 Finding = Literal["worked", "fell_short", "cannot_tell"]
-"""`worked`: the rate fell, and the claim is not refuted. `fell_short`: it is."""
+"""`worked`: it very probably achieved over half of its claim, and the claim is not refuted.
+`fell_short`: the claim is refuted, or it probably achieved under half."""
 
 
 class RankedFix(Part):
@@ -30,6 +31,8 @@ class RankedFix(Part):
     reliability_gain: float | None = None
     cumulative_reliability: float | None = None
     """For one-shot data, these two stand in for the two above."""
+    share_removed: float | None = None
+    """The share of the system's failures that this fix is expected to remove."""
 
 
 class Reach(Part):
@@ -54,10 +57,13 @@ class Ranking(Part):
     """The open modes, the greatest gain first."""
 
     demonstrated_mtbf: float
+    """Where the gains start from: the lower of the headline and the mode-level estimate."""
     rows: tuple[RankedFix, ...] = ()
     """The first 50."""
     open_modes: int = 0
     assumed_fef: float = 0.7
+    share_of_claim: float = 1.0
+    """How much of its claimed FEF a new fix is expected to achieve, going by those so far."""
     reach: Reach | None = None
     """Null without a requirement."""
 
@@ -69,13 +75,13 @@ class AuditRow(Part):
     fixed_at: float
     claimed_fef: float | None
     achieved_fef: Estimate
-    """Negative where the rate rose. A null `lower` is unbounded."""
+    """From the mode-level model, which weighs this mode's repeats with those of the others."""
     failures_before: int
     time_before: float
     failures_after: int
     time_after: float
     from_decision: bool = False
-    """Counted from `decided_at`. If not, `achieved_fef` flatters, and cannot show success."""
+    """Counted from `decided_at`. If not, repeats that prompted the fix are in the count."""
     recurred: bool = False
     """It has failed since the fix, as it may under any FEF below 1."""
     came_back: bool = False
@@ -90,7 +96,7 @@ class PooledAudit(Part):
 
     modes: int
     claimed_fef: float | None
-    """The claims' mean, weighted as the evidence is."""
+    """The claims' mean."""
     achieved_fef: Estimate
     failures_before: int
     failures_after: int
@@ -106,7 +112,7 @@ class Audit(Part):
     """Achieved against claimed FEFs."""
 
     pooled: PooledAudit
-    """Over the modes that have test time on both sides of the fix, and a repeat."""
+    """Its counts are over the modes with test time on both sides of the fix, and a repeat."""
     fixed_modes: int = 0
     """How many fixes were audited."""
     rows: tuple[AuditRow, ...] = ()

@@ -1,4 +1,4 @@
-"""The forecast: where the growth so far leads, if it goes on."""
+"""The forecast: where the program is heading, allowing for a stall or a setback."""
 
 from datetime import date
 
@@ -40,6 +40,16 @@ class NextStage(Part):
     """The span is the rest of a stage that has begun."""
 
 
+class PastForecast(Part):
+    """What the forecast would have said of a stage as it began, beside what happened."""
+
+    stage: str
+    expected: Estimate
+    failures: int
+    held: bool
+    """Whether `failures` lies within the bounds of `expected`."""
+
+
 class Forecast(Section):
     """An extrapolation, and always to be labelled so. For one-shot data an MTBF is in trials."""
 
@@ -67,3 +77,5 @@ class Forecast(Section):
     passes_growth_potential: bool = False
     """The forecast, or the requirement that it reaches, lies above the growth potential."""
     band: Band = Band()
+    track_record: tuple[PastForecast, ...] = ()
+    """For the last four stages that had a failure before them."""

@@ -1,10 +1,11 @@
 """An assessment: everything that the report, the email and the JSON say."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from relgrowth.models._reliability import mean_trials
 from relgrowth.models.estimate import Estimate
 from relgrowth.schemas.status.allocation import Allocation
 from relgrowth.schemas.status.base import Part
@@ -15,11 +16,15 @@ from relgrowth.schemas.status.decision import Decision, Verdict
 from relgrowth.schemas.status.demonstration import Demonstration
 from relgrowth.schemas.status.fixes import Fixes
 from relgrowth.schemas.status.forecast import Forecast
+from relgrowth.schemas.status.headline import Acceptance, HeadlineFigures
 from relgrowth.schemas.status.life import Life
+from relgrowth.schemas.status.mode_model import ModeLevel
 from relgrowth.schemas.status.plan import Plan, Standing
 from relgrowth.schemas.status.projection import Projection
 from relgrowth.schemas.status.subsystems import Subsystems
 from relgrowth.schemas.status.tracking import CrowAmsaa, Stages
+
+FOLDED = "folded"
 
 
 class Required(Part):
@@ -29,6 +34,12 @@ class Required(Part):
     upper_mtbf: float | None = None
     lower_reliability: float | None = None
     upper_reliability: float | None = None
+
+    def minimum(self, one_shot: bool) -> float | None:
+        """The lower limit as an MTBF, if it is stated in the terms that such data need."""
+        if not one_shot:
+            return self.lower_mtbf
+        return self.lower_reliability and mean_trials(self.lower_reliability)
 
 
 class Status(Part):
@@ -45,24 +56,29 @@ class Status(Part):
     """The first 10,000 faults. `data.quarantined` counts them all."""
     skipped: dict[str, str] = {}
 
-    # A field with a title is a section of the report, which shows them in this order.
+    headline: HeadlineFigures | None = None
+    """Null only in a status that was stored without one. `figures` is never null."""
+
+    # A field with a title is a section of the report, which shows them in this order. A second
+    # opinion is folded away.
     stages: Stages | None = Field(default=None, title="Stages")
-    plan: Plan | None = Field(default=None, title="Planning curve")
-    crow_amsaa: CrowAmsaa | None = Field(default=None, title="Growth and fit")
-    forecast: Forecast | None = Field(default=None, title="Forecast")
-    bayes: Bayes | None = Field(default=None, title="Bayesian stage updates")
-    projection: Projection | None = Field(default=None, title="Failure modes and projection")
     fixes: Fixes | None = Field(default=None, title="Fixes")
+    projection: Projection | None = Field(default=None, title="Failure modes and projection")
+    forecast: Forecast | None = Field(default=None, title="Forecast")
     demonstration: Demonstration | None = Field(default=None, title="Demonstration test")
-    decision: Decision | None = Field(default=None, title="In-time decision")
+    plan: Plan | None = Field(default=None, title="Planning curve")
     subsystems: Subsystems | None = Field(default=None, title="Subsystems")
     life: Life | None = Field(default=None, title="Life tests")
     allocation: Allocation | None = Field(default=None, title="Test budget")
+    crow_amsaa: Annotated[CrowAmsaa | None, FOLDED] = Field(default=None, title="Growth and fit")
+    mode_model: Annotated[ModeLevel | None, FOLDED] = Field(default=None, title="Mode-level model")
+    bayes: Annotated[Bayes | None, FOLDED] = Field(default=None, title="Bayesian stage updates")
+    decision: Annotated[Decision | None, FOLDED] = Field(default=None, title="In-time decision")
 
     faults: tuple[str, ...] = ()
     """The sections in `skipped` that met a defect of relgrowth, not a lack of data."""
     decided_by: Literal["decision", "demonstration"] = "decision"
-    """The section that gives the headline verdict: the second where a stage is marked as one."""
+    """The section that gives `verdict`: the second where a stage is marked as one."""
     time_unit: str = "hours"
     confidence: float = 0.8
     estimator: Literal["ml", "unbiased"] = "ml"
@@ -85,8 +101,48 @@ class Status(Part):
 
     @property
     def mtbf(self) -> Estimate | None:
-        """The headline MTBF: the tracking figure, or the piecewise one where that is lower."""
-        return self.crow_amsaa.cautious_mtbf if self.crow_amsaa else None
+        """The headline MTBF, which is `headline.mtbf`. None where nothing can be estimated."""
+        return self.figures.mtbf if self.crow_amsaa else None
+
+    @property
+    def acceptance(self) -> Acceptance | None:
+        """Whether the requirement is demonstrated, which is `headline.acceptance`."""
+        return self.figures.acceptance
+
+    @property
+    def figures(self) -> HeadlineFigures:
+        """`headline` or, in a status that has none, what its other sections say in those terms."""
+        if self.headline or not self.crow_amsaa:
+            return self.headline or HeadlineFigures(mtbf=Estimate(None))
+        mtbf, trend = self.crow_amsaa.cautious_mtbf, self.crow_amsaa.trend
+        minimum = self.requirement.minimum(self.one_shot) if self.requirement else None
+        acceptance: Acceptance | None = "not_yet"
+        if minimum is None:
+            acceptance = None
+        elif self.decided_by == "demonstration" and self.verdict == "reject":
+            acceptance = "failed"
+        elif mtbf.upper is not None and mtbf.upper < minimum:
+            acceptance = "short"
+        elif self.confirmed and (mtbf.value or minimum) >= minimum and not self.faults:
+            acceptance = "demonstrated"
+        is_worse = trend and trend.direction == "worsening"
+        return HeadlineFigures(
+            mtbf=mtbf, acceptance=acceptance, growth="reversed" if is_worse else "unclear"
+        )
+
+    @property
+    def outcome(self) -> tuple[str | None, bool]:
+        """What leads the first screen, to compare with another status's: the acceptance or, where
+        the in-time rule leads, the verdict and whether it is confirmed."""
+        if self.in_time_leads:
+            return self.verdict, self.confirmed
+        return self.acceptance, False
+
+    @property
+    def in_time_leads(self) -> bool:
+        """Whether the contract names the in-time rule, and no demonstration stage overrides it."""
+        named = self.figures.verdict == "in_time"
+        return named and self.decided_by == "decision" and self.decision is not None
 
     @property
     def projected_mtbf(self) -> float | None:
@@ -95,12 +151,12 @@ class Status(Part):
 
     @property
     def verdict(self) -> Verdict | None:
-        """The headline verdict. Show an accept that is not `confirmed` as such."""
+        """Of the section that `decided_by` names. It holds for one look, unless `confirmed`."""
         return self.deciding.verdict if self.deciding else None
 
     @property
     def confirmed(self) -> bool:
-        """Whether the headline verdict is an accept that holds however often one looks."""
+        """Whether `verdict` is an accept that holds however often one looks."""
         return bool(self.deciding and self.deciding.confirmed)
 
     @property

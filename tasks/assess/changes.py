@@ -39,6 +39,7 @@ def since(
         previous_mtbf=previous.mtbf,
         previous_verdict=previous.verdict,
         previous_confirmed=previous.confirmed,
+        previous_acceptance=previous.acceptance,
         previous_standing=previous.standing,
         previous_provisional=previous.provisional,
         new_failures=failures.new.height - scored_out.height,

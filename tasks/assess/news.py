@@ -13,6 +13,9 @@ class News:
 
     stages: tuple[str, ...]
     verdict_changed: bool
+    """`Status.verdict`, which the event of that name tells of."""
+    outcome_changed: bool
+    """The decision on the first screen, which email tells of."""
     standing_changed: bool
     quarantined: int
     """Faults that were not in quarantine before."""
@@ -22,7 +25,7 @@ class News:
         """The words of `when` under `[email]` that it answers to."""
         met: dict[Occasion, object] = {
             "stage": self.stages,
-            "change": self.verdict_changed or self.standing_changed,
+            "change": self.outcome_changed or self.standing_changed,
             "quarantine": self.quarantined,
             "always": True,
         }
@@ -36,6 +39,7 @@ def of(status: Status, previous: Status | None) -> News:
     return News(
         stages=status.stages_closed,
         verdict_changed=(status.verdict, status.confirmed) != verdict,
+        outcome_changed=status.outcome != (previous.outcome if previous else (None, False)),
         standing_changed=status.standing != (previous.standing if previous else None),
         quarantined=sum((q.file, q.value, q.reason) not in known for q in status.quarantine),
     )

@@ -16,8 +16,11 @@ from relgrowth.tasks.assess.decision import section as decision
 from relgrowth.tasks.assess.demonstration import section as demonstration
 from relgrowth.tasks.assess.fixes import section as fixes
 from relgrowth.tasks.assess.forecast import section as forecast
+from relgrowth.tasks.assess.headline import section as headline
 from relgrowth.tasks.assess.life import section as life
 from relgrowth.tasks.assess.mode_history import mode_history
+from relgrowth.tasks.assess.mode_model import section as mode_model
+from relgrowth.tasks.assess.mode_model.fitted import Fits
 from relgrowth.tasks.assess.plan import section as plan
 from relgrowth.tasks.assess.projection import section as projection
 from relgrowth.tasks.assess.stages import section as stages
@@ -35,22 +38,28 @@ def assess(snapshot: Snapshot) -> Status:
     history = cache(lambda: mode_history(snapshot))
     tracked = run("crow_amsaa", lambda: tracking.assess(snapshot))
     staged = run("stages", lambda: stages.assess(snapshot))
-    projected = run("projection", lambda: projection.assess(snapshot, tracked, history()))
+    fits = Fits(snapshot)
+    tested = run("demonstration", lambda: demonstration.assess(snapshot))
+    first = run("headline", lambda: headline.assess(fits, tracked, tested))
+    now = first.mtbf if first and tracked else None
+    projected = run("projection", lambda: projection.assess(snapshot, tracked, history(), first))
     return Status(
         program=config.name,
         time=snapshot.time,
         failures=snapshot.failure_count,
         provisional=snapshot.provisional,
+        headline=first,
         crow_amsaa=tracked,
+        mode_model=run("mode_model", lambda: mode_model.assess(fits)),
         stages=staged,
         bayes=run("bayes", lambda: bayes.assess(snapshot)),
         subsystems=run("subsystems", lambda: subsystems.assess(snapshot)),
         projection=projected,
-        fixes=run("fixes", lambda: fixes.assess(snapshot, tracked, history())),
-        demonstration=run("demonstration", lambda: demonstration.assess(snapshot)),
-        forecast=run("forecast", lambda: forecast.assess(snapshot, tracked, projected)),
+        fixes=run("fixes", lambda: fixes.assess(fits, tracked, first, history())),
+        demonstration=tested,
+        forecast=run("forecast", lambda: forecast.assess(fits, projected)),
         decision=run("decision", lambda: decision.assess(snapshot)),
-        plan=run("plan", lambda: plan.assess(snapshot, tracked, staged)),
+        plan=run("plan", lambda: plan.assess(snapshot, now, staged)),
         life=run("life", lambda: life.assess(snapshot)),
         allocation=run("allocation", lambda: allocation.assess(snapshot)),
         skipped=run.skipped,

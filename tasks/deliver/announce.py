@@ -35,6 +35,7 @@ def _events(assessed: Assessed) -> Iterator[tuple[str, dict[str, Any]]]:
             "failures": status.failures,
             "provisional": status.provisional,
             "mtbf": status.mtbf.value if status.mtbf else None,
+            "acceptance": status.acceptance,
             "verdict": status.verdict,
             "confirmed": status.confirmed,
             "standing": status.standing,

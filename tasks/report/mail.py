@@ -13,8 +13,8 @@ from relgrowth.tasks.report import portfolio
 from relgrowth.tasks.report import text as summary
 from relgrowth.tasks.report.charts import by_section
 from relgrowth.tasks.report.charts.engine import drawing
-from relgrowth.tasks.report.headline.facts import is_worsening
-from relgrowth.tasks.report.headline.lead import Headline, change_lists
+from relgrowth.tasks.report.headline.changed import change_lists, previous_outcome
+from relgrowth.tasks.report.headline.lead import Headline
 from relgrowth.tasks.report.portfolio import Entry, Row
 from relgrowth.tasks.report.templating import Templates
 from relgrowth.wording import states
@@ -28,6 +28,7 @@ _CHART, _CHART_SHOWN = (400, 260), 480
 _LOGO_SHOWN = 140, 40
 # Gmail clips at about 100 KB, and the transfer encoding adds to the size.
 _LARGEST_HTML = 70_000
+_COURSES = {"reversed": " and falling", "stalled": " and stalled"}
 
 _log = logging.getLogger(__name__)
 
@@ -61,7 +62,7 @@ def compose(status: Status, look: Look, stages_closed: Sequence[str] = ()) -> Ma
     news = ""
     if closed:
         news = f"{listed(closed) if len(closed) <= 3 else f'{len(closed):,} stages'} closed"
-    return _of_status(status, look, news)
+    return _of_status(status, look, news, stage_closed=bool(closed))
 
 
 def digest(entries: Sequence[Entry], look: Look) -> Mail:
@@ -81,7 +82,7 @@ def digest(entries: Sequence[Entry], look: Look) -> Mail:
     return _mail(look, f"Reliability digest of {tally}", text, html, logo)
 
 
-def _of_status(status: Status, look: Look, news: str) -> Mail:
+def _of_status(status: Status, look: Look, news: str, *, stage_closed: bool = False) -> Mail:
     terms, headline = Terms.of(status), Headline.of(status)
     chart, logo = _chart(status, terms), _logo(look)
     html = Templates(look).render(
@@ -90,15 +91,16 @@ def _of_status(status: Status, look: Look, news: str) -> Mail:
         terms=terms,
         headline=headline,
         news=news,
+        stage_closed=stage_closed,
         change_lists=change_lists(status.changes),
         chart=chart,
         logo=logo,
     )
-    opening = "; ".join(filter(None, [news, ", ".join(_subject(status, terms))]))
-    flag = " (provisional)" * status.provisional
+    opening = "; ".join(filter(None, [news, ", ".join(_subject(status, terms, headline))]))
+    flag = " (provisional)" if status.provisional else ""
     subject = f"{shortened(status.program, 60)}{flag}: {opening}"
     text = summary.text(status)
-    if news.endswith("closed"):
+    if stage_closed:
         text = f"{news}.\n\n{text}"
     return _mail(look, subject, text, html, chart, logo)
 
@@ -111,30 +113,23 @@ def _mail(look: Look, subject: str, text: str, html: str, *pictures: Picture | N
     return Mail(" ".join(shortened(subject, 250).split()), text + "\n", html, images)
 
 
-def _subject(status: Status, terms: Terms) -> Iterator[str]:
-    """The plan, the verdict and the figure; a new verdict goes first, where a phone shows it."""
-    changes, tracking = status.changes, status.crow_amsaa
-    verdict = states.verdict_words(status.verdict, status.confirmed)
-    if status.verdict == "accept":
-        verdict = f"accept ({'confirmed' if status.confirmed else 'not confirmed'})"
-    before = (changes.previous_verdict, changes.previous_confirmed) if changes else None
-    new_verdict = bool(before and before[0] and before != (status.verdict, status.confirmed))
-    if status.verdict and new_verdict:
-        yield f"decision now {verdict}"
+def _subject(status: Status, terms: Terms, headline: Headline) -> Iterator[str]:
+    """The plan, the figure and the decision; a new decision goes first, where a phone shows it."""
+    changes, mtbf, outcome = status.changes, status.mtbf, status.outcome
+    is_new = previous_outcome(status)[0] is not None and previous_outcome(status) != outcome
+    if outcome[0] and is_new:
+        yield f"new decision: {states.outcome_words(outcome)}"
     if status.standing:
         moved = changes and changes.previous_standing not in (None, status.standing)
         yield ("now " if moved else "") + states.PLAN[status.standing][0]
-    if tracking:
-        mtbf = tracking.cautious_mtbf
+    if mtbf:
         figure = terms.amount(mtbf.value) if mtbf.value else f"at least {terms.amount(mtbf.lower)}"
-        known = mtbf.value or mtbf.lower
-        trend = " and falling" * is_worsening(tracking) + " (poor fit)" * tracking.poor_fit
-        yield f"{terms.measure} {figure if known else 'not yet known'}{trend}"
+        course = _COURSES.get(status.figures.growth, "")
+        yield f"{terms.measure} {figure if mtbf.value or mtbf.lower else 'not yet known'}{course}"
     else:
-        lead = Headline.of(status).lead.rstrip(".")
-        yield lead[0].lower() + lead[1:]
-    if status.verdict and not new_verdict and status.time:
-        yield verdict
+        yield headline.gist
+    if outcome[0] and not is_new and status.time:
+        yield states.outcome_words(outcome)
 
 
 def _digest_lines(row: Row) -> Iterator[str]:

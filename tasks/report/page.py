@@ -13,9 +13,10 @@ from relgrowth.tasks.program.branding import Look
 from relgrowth.tasks.report.charts import by_section
 from relgrowth.tasks.report.charts.engine import drawing
 from relgrowth.tasks.report.headline import estimates
-from relgrowth.tasks.report.headline.lead import Headline, change_lists, skipped
+from relgrowth.tasks.report.headline.changed import change_lists
+from relgrowth.tasks.report.headline.lead import Headline, skipped
 from relgrowth.tasks.report.templating import Templates
-from relgrowth.wording.states import SECTIONS
+from relgrowth.wording.states import SECOND_OPINIONS, SECTIONS
 from relgrowth.wording.terms import Terms
 
 __all__ = ["render", "within"]
@@ -45,6 +46,7 @@ class Rendered:
     title: str
     warnings: tuple[str, ...]
     body: Markup
+    folded: bool = False
 
 
 def render(status: Status, look: Look) -> str:
@@ -133,7 +135,9 @@ class _Page:
             )
         except Exception as error:
             body = _apology(error)
-        return Rendered(name, title, getattr(part, "warnings", ()), Markup(body))
+        leads = name == "decision" and status.in_time_leads
+        folded = name in (*SECOND_OPINIONS, "methods") and not leads
+        return Rendered(name, title, getattr(part, "warnings", ()), Markup(body), folded)
 
     def _links(self, chart: str, title: str) -> Markup:
         if self._charts_at is None:

@@ -56,7 +56,7 @@ def render(entries: Sequence[Entry], look: Look) -> str:
 
 
 def rows(entries: Sequence[Entry]) -> list[Row]:
-    """The worst first; within a group, by verdict, standing and chance of the requirement."""
+    """The worst first; within a group, by decision, standing and chance of the requirement."""
     pairs = [(_row(entry), _prospect(entry.status)) for entry in entries]
     pairs.sort(key=lambda pair: (_ORDER.index(pair[0].group), pair[1], pair[0].name))
     return [row for row, _ in pairs]
@@ -86,13 +86,14 @@ def _row(entry: Entry) -> Row:
     )
 
 
-def _prospect(status: Status | None) -> tuple[bool, int, float]:
+def _prospect(status: Status | None) -> tuple[int, int, float]:
     if status is None:
-        return False, 0, 0.0
+        return 0, 0, 0.0
     standings = {"behind": 0, "at_risk": 1, "on_track": 3, "ahead": 4}
     forecast, life = status.forecast, status.life
     outlook = life and (life.projection or life.use)
     chances = [forecast.p_requirement, forecast.p_requirement_now] if forecast else []
     chances += [outlook.p_requirement] if outlook else []
     chance = next((p for p in chances if p is not None), 1.0)
-    return status.verdict != "reject", standings.get(status.standing or "", 2), chance
+    outcomes = {"failed": 0, "short": 1, "reject": 1, "demonstrated": 3}
+    return outcomes.get(status.outcome[0] or "", 2), standings.get(status.standing or "", 2), chance

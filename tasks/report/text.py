@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.report.headline.lead import Headline, cautions, skipped
-from relgrowth.wording.numbers import count, shortened
-from relgrowth.wording.states import PLAN, SECTIONS, verdict_words
+from relgrowth.wording.numbers import count, sentence, shortened
+from relgrowth.wording.states import PLAN, SECTIONS, outcome_words
 from relgrowth.wording.terms import Terms
 
 __all__ = ["line", "markdown", "text"]
@@ -17,22 +17,21 @@ _LABEL = 16
 _MOST = 10
 _LONGEST = 700
 _SHORT_LABELS = {
-    "Chance of making the requirement": "Requirement",
-    "Median life in use": "Median life",
-    "Projected after the fixes": "After fixes",
-    "Test time to spend": "Test time",
-    "Fall in the failure rate": "Rate falls by",
+    "chance": "Requirement",
+    "life": "Median life",
+    "life_after": "After fixes",
+    "time": "Test time",
+    "gain": "Rate falls by",
 }
 
 
 def text(status: Status) -> str:
     """For a terminal, or the text part of an email."""
     head = Headline.of(status)
-    lines = [head.program, *filter(None, [shortened(head.scope, _LONGEST).replace(" · ", ", ")])]
-    lines += ["", *(_wrapped(sentence) for sentence in (*head.alerts, head.lead)), ""]
-    for label, said in _rows(status, head):
-        short = _SHORT_LABELS.get(label, label)
-        lines.append(_wrapped(said, f"{short:<{_LABEL}} "))
+    lines = [head.program, *filter(None, [shortened(", ".join(head.scope_parts), _LONGEST)])]
+    lines += ["", *(_wrapped(said) for said in (*head.alerts, head.lead)), ""]
+    for label, said in _rows(status, head, _SHORT_LABELS):
+        lines.append(_wrapped(said, f"{label:<{_LABEL}} "))
     for title, items in _lists(status):
         # These stay on one line each, so that a file's name and its row can be searched for.
         lines += ["", f"{title}:", *(f"  - {shortened(item, _LONGEST)}" for item in items)]
@@ -45,11 +44,11 @@ def line(status: Status) -> str:
     parts = [
         f"{count(status.failures, 'failure')} in {terms.time(status.time)}"
         if status.time
-        else Headline.of(status).lead.removesuffix("."),
+        else sentence(Headline.of(status).gist),
         f"{terms.measure} {terms.amount(mtbf.value)}" if mtbf and mtbf.value else "",
         PLAN[status.standing][0] if status.standing else "",
-        verdict_words(status.verdict, status.confirmed) if status.verdict else "",
-        "provisional" * status.provisional,
+        outcome_words(status.outcome) if status.outcome[0] else "",
+        "provisional" if status.provisional else "",
     ]
     number = f"assessment {status.assessment}: " if status.assessment else ""
     return number + "; ".join(filter(None, parts))
@@ -61,25 +60,30 @@ def markdown(status: Status) -> str:
     blocks = [f"# {_escaped(head.program)}", _escaped(head.scope)]
     blocks += [f"> {_escaped(alert)}" for alert in head.alerts]
     blocks.append(f"**{_escaped(head.lead)}**")
-    blocks.append("\n".join(f"- **{label}:** {_escaped(s)}" for label, s in _rows(status, head)))
+    blocks.append(
+        "\n".join(f"- **{label}:** {_escaped(s)}" for label, s in _rows(status, head, {}))
+    )
     for title, items in _lists(status):
         blocks += [f"## {title}", "\n".join(f"- {_escaped(item)}" for item in items)]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
-def _rows(status: Status, head: Headline) -> Iterator[tuple[str, str]]:
+def _rows(status: Status, head: Headline, labels: dict[str, str]) -> Iterator[tuple[str, str]]:
     terms, projection = Terms.of(status), status.projection
     for fact in head.facts:
-        chance = " chance" if fact.label.startswith("Chance") and "%" in fact.value else ""
-        yield fact.label, f"{fact.value}{chance}. {fact.text}"
+        value = f"{fact.value} chance" if fact.is_chance else fact.value
+        yield labels.get(fact.key, fact.label), f"{value}. {fact.text}"
     if projection and projection.delayed_modes and projection.projected_mtbf.value:
-        projected, shown = projection.projected_mtbf, projection.demonstrated_mtbf
-        bounds = f" Approximate {terms.bounds_name}: {terms.bounds(projected)}."
-        yield (
-            "Projected",
-            f"{terms.amount(projected.value)} once the delayed fixes are in, from "
-            f"{terms.figure(shown.value)} demonstrated." + bounds * bool(terms.bounds(projected)),
+        said = (
+            f"{terms.amount(projection.projected_mtbf.value)} by Crow's extended model, from "
+            f"{terms.figure(projection.demonstrated_mtbf.value)}, if the delayed fixes work as "
+            "claimed."
         )
+        if status.mode_model:
+            after = status.mode_model.projected_mtbf
+            expected = f"{terms.figure(after.value)} ({terms.bounds(after)})"
+            said += f" The mode-level model expects {expected}."
+        yield "Projected", said
     if status.changes:
         yield "What changed", head.changed
     yield "Next", " ".join(head.next_steps)
@@ -103,9 +107,9 @@ def _cut(items: Sequence[str], total: int) -> list[str]:
     return [*items[:_MOST], *rest]
 
 
-def _wrapped(sentence: str, label: str = "") -> str:
+def _wrapped(words: str, label: str = "") -> str:
     return textwrap.fill(
-        shortened(sentence, _LONGEST),
+        shortened(words, _LONGEST),
         _WIDTH,
         initial_indent=label,
         subsequent_indent=" " * len(label),

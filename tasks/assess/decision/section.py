@@ -11,14 +11,20 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.limits import Limits
 from relgrowth.schemas.config.planning import Requirement
 from relgrowth.schemas.snapshot import Snapshot
-from relgrowth.schemas.status.decision import Decision, DecisionStep, Evidence, FalseAccept
+from relgrowth.schemas.status.decision import (
+    Decision,
+    DecisionStep,
+    Evidence,
+    FalseAccept,
+    StageVerdict,
+)
+from relgrowth.tasks.assess.decision.evidence import Gaps, rests_on_windows
 from relgrowth.tasks.assess.usable_time import UsableTime
 from relgrowth.wording.numbers import count, given, number
 
 __all__ = ["assess"]
 
 _EVERY_STEP_UP_TO = 500
-_USE_A_DEMONSTRATION = "Mark a [[stage]] with demonstration = true to get a verdict from it."
 
 
 @dataclass(frozen=True)
@@ -32,10 +38,11 @@ class _Judged:
 
 def assess(snapshot: Snapshot) -> Decision:
     """The verdict of the in-time rule, confirmed only where nothing stands in the way."""
-    requirement, limits = _limits(snapshot)
-    start, end = _timed_span(snapshot)
     usable = UsableTime.of(snapshot)
-    judged = _judge(snapshot, requirement, limits, usable, start, end)
+    record = Gaps.of(snapshot, usable)
+    requirement, limits = _limits(snapshot)
+    start, end = record.start, record.end
+    judged = _judge(snapshot, requirement, limits, record)
     result = judged.result
 
     obstacle = None
@@ -44,15 +51,11 @@ def assess(snapshot: Snapshot) -> Decision:
             "It cannot be confirmed, because the order of events across the units is unknown: "
             "add dates to the failures and the readings."
         )
-    elif usable.windows and result.confirmed:
-        # A window may have been chosen after its failures were seen, which voids the guarantee.
-        whole = _judge(snapshot, requirement, limits, UsableTime(()), start, end).result
-        if whole.log_evidence < whole.evidence_needed or whole.recent_gaps_short:
-            obstacle = (
-                "It is not confirmed, because the evidence is enough only with the excluded "
-                "windows left out. Failures that were not the system's can be scored as not "
-                "relevant instead."
-            )
+    elif result.confirmed and rests_on_windows(snapshot):
+        obstacle = (
+            "It is not confirmed, because the evidence is enough only with the excluded windows "
+            "left out. Failures that were not the system's can be scored as not relevant instead."
+        )
     verdict = result.verdict
     basis = _basis(result)
     if obstacle and basis is None:
@@ -64,6 +67,7 @@ def assess(snapshot: Snapshot) -> Decision:
         confirmed=result.confirmed and not obstacle and not withheld,
         log_evidence=result.log_evidence,
         steps=steps,
+        stages=tuple(_at_stage_ends(snapshot, judged, usable, start, end)),
         reason=" ".join(_reasons(snapshot, judged, verdict, obstacle)),
         withheld=withheld,
         evidence_needed=result.evidence_needed,
@@ -85,58 +89,46 @@ def assess(snapshot: Snapshot) -> Decision:
 
 
 def _limits(snapshot: Snapshot) -> tuple[Requirement, Limits]:
-    if snapshot.one_shot:
-        raise CannotEstimate(
-            f"The in-time rule needs times between failures, not trials. {_USE_A_DEMONSTRATION}"
-        )
-    if snapshot.config.tracking.fleet:
-        raise CannotEstimate(
-            "The in-time rule takes it that each failure is followed by a design fix, and this is "
-            f"a fleet of fixed design. {_USE_A_DEMONSTRATION}"
-        )
     requirement = snapshot.config.requirement or Requirement()
     if limits := requirement.limits(one_shot=False):
         return requirement, limits
     missing = "upper_mtbf" if requirement.lower_mtbf else "lower_mtbf and upper_mtbf"
     raise CannotEstimate(
-        f"A decision needs the minimum MTBF and the design target: set {missing} under "
+        f"The in-time rule needs the minimum MTBF and the design target: set {missing} under "
         "[requirement]."
     )
 
 
-def _timed_span(snapshot: Snapshot) -> tuple[float, float]:
-    """The complete part of the log that follows the last stage known only by a count."""
-    end = min(snapshot.time, snapshot.complete_through)
-    start = max((stage.end for stage in snapshot.stages if not stage.exact), default=0.0)
-    if start and end <= start:
-        raise CannotEstimate(
-            "The in-time rule needs the time of each failure, and the latest are known only by "
-            f"a count. {_USE_A_DEMONSTRATION}"
-        )
-    return start, end
-
-
-def _judge(
-    snapshot: Snapshot,
-    requirement: Requirement,
-    limits: Limits,
-    usable: UsableTime,
-    start: float,
-    end: float,
-) -> _Judged:
-    first, last = np.searchsorted(snapshot.times, [start, end], side="right")
-    # A failure at time 0 is in no (start, end], but leaving it out would flatter.
-    times = usable.outside(snapshot.times[first if start else 0 : last])
-    gaps = np.diff(usable.clock(np.concatenate([[start], times, [end]])))
+def _judge(snapshot: Snapshot, requirement: Requirement, limits: Limits, record: Gaps) -> _Judged:
     steps = None
-    if len(times) > _EVERY_STEP_UP_TO:
+    if len(record.times) > _EVERY_STEP_UP_TO:
         ends = [stage.end for stage in snapshot.stages]
-        steps = np.searchsorted(times, ends[:: -(1 + len(ends) // 200)], side="right").tolist()
-    running = float(gaps[-1])
+        last = np.searchsorted(record.times, ends[:: -(1 + len(ends) // 200)], side="right")
+        steps = [*last.tolist(), *(last + 1).tolist()]
     result = in_time.decide(
-        gaps[:-1], limits, running=running, favor=requirement.favor, steps=steps
+        record.gaps, limits, running=record.running, favor=requirement.favor, steps=steps
     )
-    return _Judged(result, times, running)
+    return _Judged(result, record.times, record.running)
+
+
+def _at_stage_ends(
+    snapshot: Snapshot, judged: _Judged, usable: UsableTime, start: float, end: float
+) -> Iterator[StageVerdict]:
+    """The rule's verdict as it stood at each stage's end, from its third gap on."""
+    result = judged.result
+    steps = {step.step: step for step in (*result.steps, result.running) if step}
+    for stage in (s for s in snapshot.stages if s.closed and start < s.end <= end):
+        failures = int(np.searchsorted(judged.times, stage.end, side="right"))
+        last, following = steps.get(failures), steps.get(failures + 1)
+        if following is None:
+            continue
+        verdict = last.verdict if last else "undecided"
+        running = usable.at(stage.end) - usable.at(float(judged.times[failures - 1]))
+        if following.accept_from is not None and running > 0 and running >= following.accept_from:
+            verdict = "accept"
+        if verdict == "accept" and snapshot.provisional:
+            verdict = "undecided"
+        yield StageVerdict(stage=stage.name, time=stage.end, verdict=verdict)
 
 
 def _basis(result: in_time.InTimeDecision) -> in_time.Step | None:

@@ -1,18 +1,24 @@
 """The audit of the fixes that are in."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from relgrowth.models import fix_audit
+from relgrowth.models._modes.achieved import Achieved
 from relgrowth.models.errors import CannotEstimate
+from relgrowth.models.estimate import Estimate
+from relgrowth.models.mode_model import ModeModel
 from relgrowth.models.modes import Mode
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import MOST_ROWS, Audit, AuditRow, Finding, PooledAudit
 from relgrowth.tasks.assess.mode_history import ModeHistory
-from relgrowth.wording.numbers import count
+from relgrowth.wording.numbers import count, fef
+
+_UNLIKELY, _VERY_LIKELY = 0.2, 0.9
 
 
-def audit(snapshot: Snapshot, history: ModeHistory) -> tuple[Audit, frozenset[str]]:
+def audit(
+    snapshot: Snapshot, history: ModeHistory, model: ModeModel
+) -> tuple[Audit, frozenset[str]]:
     """Each mode's latest dated fix, over the fully logged time, and every mode that came back."""
     confidence, level = snapshot.config.confidence, snapshot.config.tracking.significance
     records = list(_records(snapshot, history))
@@ -25,16 +31,27 @@ def audit(snapshot: Snapshot, history: ModeHistory) -> tuple[Audit, frozenset[st
         )
     last_unnamed = float(history.unnamed.max(initial=0.0))
 
-    def vouched(finding: Finding, modes: list[str]) -> Finding:
-        """A failure in quarantine, or with no mode, could be the one that came back."""
-        if finding != "worked":
-            return finding
+    def finding(achieved: Achieved | None, p_value: float | None, modes: list[str]) -> Finding:
+        if p_value is not None and p_value <= level:
+            return "fell_short"
+        if achieved is None or _UNLIKELY < achieved.p_worked < _VERY_LIKELY:
+            return "cannot_tell"
+        if achieved.p_worked <= _UNLIKELY:
+            return "fell_short"
+        # A failure in quarantine, or with no mode, could be the one that came back.
         earliest = history.usable.at(min(history.fixed_at[mode] for mode in modes))
-        return "cannot_tell" if snapshot.provisional or last_unnamed > earliest else finding
+        return "cannot_tell" if snapshot.provisional or last_unnamed > earliest else "worked"
 
-    result = fix_audit.pool(records, confidence=confidence, significance=level)
-    result = replace(result, finding=vouched(result.finding, [r.mode for r in records]))
-    pooled = PooledAudit(**vars(result))
+    latest = {row.mode: row.fixes[-1] for row in model.rates(confidence) if row.fixes}
+    counts = fix_audit.pool(records, confidence=confidence, significance=level)
+    overall = model.achieved_fef(confidence)
+    pooled = PooledAudit(**vars(counts)).model_copy(
+        update={
+            "claimed_fef": overall.claimed if overall else None,
+            "achieved_fef": _fef(overall),
+            "finding": finding(overall, counts.p_value, [record.mode for record in records]),
+        }
+    )
     records.sort(key=lambda r: (r.p_value > level, -r.failures_after, -r.failures_before))
     flagged = [record.mode for record in records if record.p_value <= level]
     section = Audit(
@@ -44,10 +61,10 @@ def audit(snapshot: Snapshot, history: ModeHistory) -> tuple[Audit, frozenset[st
             AuditRow(
                 **vars(record),
                 fixed_at=history.fixed_at[record.mode],
-                achieved_fef=record.achieved_fef(confidence),
+                achieved_fef=_fef(latest.get(record.mode)),
                 recurred=record.failures_after > 0,
                 came_back=record.p_value <= level,
-                finding=vouched(record.finding(level), [record.mode]),
+                finding=finding(latest.get(record.mode), record.p_value, [record.mode]),
             )
             for record in records[:MOST_ROWS]
         ),
@@ -82,20 +99,23 @@ def _records(snapshot: Snapshot, history: ModeHistory) -> Iterator[fix_audit.Evi
         )
 
 
+def _fef(achieved: Achieved | None) -> Estimate:
+    return achieved.fef if achieved else Estimate(None)
+
+
 def _verdict(pooled: PooledAudit, flagged: int) -> str:
-    achieved, claimed = pooled.achieved_fef.value, pooled.claimed_fef
-    figures = ""
-    if achieved is not None:
-        against = "" if claimed is None else f", against {claimed:.2f} claimed"
-        figures = f": together they show an FEF of {achieved:.2f}{against}"
-    if pooled.finding == "fell_short":
-        said = f"The fixes fell short{figures}."
-    elif pooled.finding == "worked":
-        said = f"The fixes lowered their modes' failure rate{figures}."
-    elif pooled.modes:
-        said = f"The test cannot tell whether the fixes worked{figures}."
-    else:
-        said = "No fixed mode has the repeats, and the time before its fix, to measure an FEF by."
+    achieved = pooled.achieved_fef
+    said = {
+        "worked": "The fixes have worked.",
+        "fell_short": "The fixes fell short of their claims.",
+        "cannot_tell": "It is not yet sure how well the fixes worked.",
+    }[pooled.finding]
+    if achieved.value is not None:
+        said += (
+            f" On average they achieved an FEF of about {fef(achieved.value)} "
+            f"({fef(achieved.lower)} to {fef(achieved.upper)}), against {fef(pooled.claimed_fef)} "
+            "claimed."
+        )
     if flagged:
         said += f" {count(flagged, 'mode')} came back more often than a working fix allows."
     return said

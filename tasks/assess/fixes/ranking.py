@@ -1,128 +1,133 @@
 """The ranking of the open modes, and the advice that follows from it."""
 
-from relgrowth.models import fix_ranking
+from itertools import accumulate
+
 from relgrowth.models._reliability import reliability
-from relgrowth.models.errors import CannotEstimate
-from relgrowth.models.projection import Projected
+from relgrowth.models.mode_model import ModeModel
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import MOST_ROWS, Audit, RankedFix, Ranking, Reach
 from relgrowth.tasks.assess.mode_history import ModeHistory
-from relgrowth.wording.numbers import count, listed
+from relgrowth.tasks.assess.mode_model.fitted import USUAL_FEF
+from relgrowth.wording.numbers import count, listed, percent, shortened
 from relgrowth.wording.terms import Terms
 
-_USUAL_FEF = 0.70
 _ACTIONS = {"A": "Find a fix for", "BC": "Find a better fix for", "BD": "Put in the fix for"}
+_LONGEST_NAME = 40
+_WORTH_DOING = 0.01
 
 
 def rank(
-    snapshot: Snapshot, history: ModeHistory, basis: Projected, reopened: frozenset[str]
+    snapshot: Snapshot,
+    history: ModeHistory,
+    model: ModeModel,
+    headline: float | None,
+    reopened: frozenset[str],
 ) -> Ranking:
-    config, one_shot = snapshot.config, snapshot.one_shot
+    """Each open mode's fix removes its share of the rate, times the FEF to expect of it."""
+    config, one_shot, own = (
+        snapshot.config,
+        snapshot.one_shot,
+        model.mtbf(snapshot.config.confidence),
+    )
     default = config.projection.default_fef
-    assumed = _USUAL_FEF if default is None else default
-    ranked = fix_ranking.rank(history.modes, basis, assumed_fef=assumed, reopened=reopened)
-    now, rows = ranked.demonstrated_mtbf, []
-    for gain in ranked.gains[:MOST_ROWS]:
-        mode = gain.mode
-        before = reliability(now, one_shot)
-        after = None if gain.mtbf_gain is None else reliability(now + gain.mtbf_gain, one_shot)
+    assumed = USUAL_FEF if default is None else default
+    now = min(value for value in (headline, own.value) if value)
+    shares = {row.mode: row.share for row in model.rates()}
+    candidates = []
+    for mode in history.modes:
+        if mode.name in shares and (mode.mode_class != "BC" or mode.name in reopened):
+            claim = history.logged[mode.name].fef if mode.mode_class == "BD" else None
+            removed = shares[mode.name] * model.expected_fef(assumed if claim is None else claim)
+            candidates.append((removed, mode, claim))
+    # Rounded, so that ties fall the same way in any unit of time.
+    candidates.sort(key=lambda each: (-round(each[0], 9), -each[1].failures))
+    rows = []
+    totals = accumulate(removed for removed, _, _ in candidates)
+    for (removed, mode, claim), total in zip(candidates, totals, strict=True):
+        alone, together = now / (1 - removed), now / (1 - total)
+        before, after = reliability(now, one_shot), reliability(alone, one_shot)
         rows.append(
             RankedFix(
                 mode=mode.name,
                 mode_class=mode.mode_class,
                 failures=mode.failures,
-                fef=gain.fef,
-                fef_is_assumed=mode.mode_class != "BD" or history.logged[mode.name].fef is None,
-                mtbf_gain=gain.mtbf_gain,
-                cumulative_mtbf=gain.cumulative_mtbf,
+                fef=assumed if claim is None else claim,
+                fef_is_assumed=claim is None,
+                mtbf_gain=alone - now,
+                cumulative_mtbf=together,
                 reliability_gain=None if before is None or after is None else after - before,
-                cumulative_reliability=reliability(gain.cumulative_mtbf, one_shot),
+                cumulative_reliability=reliability(together, one_shot),
+                share_removed=removed,
             )
         )
     required = config.requirement.minimum(one_shot) if config.requirement else None
     return Ranking(
         demonstrated_mtbf=now,
-        rows=tuple(rows),
-        open_modes=len(ranked.gains),
+        rows=tuple(rows[:MOST_ROWS]),
+        open_modes=len(rows),
         assumed_fef=assumed,
-        reach=_reach(snapshot, ranked, basis, required) if required else None,
+        share_of_claim=model.expected_fef(1),
+        reach=_reach(snapshot, rows, now, own.lower or 0.0, required) if required else None,
     )
 
 
-def advice(snapshot: Snapshot, ranking: Ranking | None, audit: Audit | None) -> str:
-    said = [_next_fix(snapshot, ranking)]
+def advice(ranking: Ranking | None, audit: Audit | None) -> str:
+    """For a manager on a phone: no jargon, and no name that fills the screen."""
+    said = [_next_fix(ranking)]
     if audit and audit.came_back:
-        others = audit.modes_came_back - 3
-        modes = [*audit.came_back[:3], *([f"{others:,} more"] if others > 0 else [])]
+        modes = [shortened(mode, _LONGEST_NAME) for mode in audit.came_back[:3]]
+        if (others := audit.modes_came_back - len(modes)) > 0:
+            modes.append(f"{others:,} more")
         said.append(f"Find out why {listed(modes)} came back after being fixed.")
     return " ".join(said)
 
 
-def _next_fix(snapshot: Snapshot, ranking: Ranking | None) -> str:
+def _next_fix(ranking: Ranking | None) -> str:
     if ranking is None:
-        return "The open modes cannot be ranked until the test demonstrates an MTBF."
+        return "The open modes cannot be ranked until some of the test is fully logged."
     if not ranking.rows:
         return "Every mode seen has had its fix."
-    top, now = ranking.rows[0], ranking.demonstrated_mtbf
-    opening = f"{_ACTIONS[top.mode_class]} {top.mode} next ({count(top.failures, 'failure')})"
-    if top.cumulative_mtbf is None:
-        return f"{opening}: it accounts for all of the failure rate seen."
-    if _level(snapshot, top.cumulative_mtbf) == _level(snapshot, now):
+    top = ranking.rows[0]
+    if (top.share_removed or 0) < _WORTH_DOING:
         return "No one fix promises a measurable gain yet: keep testing to see which modes repeat."
     return (
-        f"{opening}: at {'an assumed' if top.fef_is_assumed else 'its claimed'} FEF of "
-        f"{top.fef:g}, that would raise the {_measure(snapshot)} from {_level(snapshot, now)} to "
-        f"{_level(snapshot, top.cumulative_mtbf)}."
+        f"{_ACTIONS[top.mode_class]} {shortened(top.mode, _LONGEST_NAME)} next "
+        f"({count(top.failures, 'failure')}): that should remove about "
+        f"{percent(top.share_removed)} of the failures."
     )
 
 
 def _reach(
-    snapshot: Snapshot, ranked: fix_ranking.Ranked, basis: Projected, required: float
+    snapshot: Snapshot, rows: list[RankedFix], now: float, lower: float, required: float
 ) -> Reach:
-    goal, measure = (
-        f"the required {Terms.of_program(snapshot.config, snapshot.one_shot).limit(required)}",
-        _measure(snapshot),
-    )
-    try:
-        needed = ranked.fewest(required)
-    except CannotEstimate as reason:
-        return Reach(outcome="cannot_tell", required_mtbf=required, verdict=str(reason))
-    made = ranked.gains if needed is None else needed
-    mtbf = (made[-1].cumulative_mtbf if made else None) or ranked.demonstrated_mtbf
-    reach = Reach(
-        outcome="out_of_reach" if needed is None else "reachable" if needed else "already_met",
-        required_mtbf=required,
-        fixes=None if needed is None else len(needed),
-        modes=tuple(gain.mode.name for gain in (needed or ())[:MOST_ROWS]),
-        unplanned=sum(gain.mode.mode_class != "BD" for gain in needed or ()),
-        mtbf=mtbf,
-        reliability=reliability(mtbf, snapshot.one_shot),
-    )
-    if needed is None:
-        verdict = (
-            f"No set of fixes to the open modes reaches {goal}: all of them together give "
-            f"{_level(snapshot, mtbf)}."
-            if made
-            else f"No mode is open, and the {measure} of {_level(snapshot, mtbf)} is under {goal}."
-        )
+    """Rates add, so no other set of the same size does better than the top of the ranking."""
+    terms = Terms.of_program(snapshot.config, snapshot.one_shot)
+    levels = [now, *(row.cumulative_mtbf or now for row in rows)]
+    size = next((size for size, level in enumerate(levels) if level >= required), None)
+    needed, mtbf = rows[: size or 0], levels[-1 if size is None else size]
+    unplanned = sum(row.mode_class != "BD" for row in needed)
+    goal, reached = f"the required {terms.limit(required)}", terms.amount(mtbf)
+    if size is None and rows:
+        verdict = f"No set of fixes to the open modes reaches {goal}: all of them give {reached}."
+    elif size is None:
+        verdict = f"No mode is open, and the {terms.measure} of {reached} is under {goal}."
     elif needed:
         verdict = (
-            f"With {count(len(needed), 'fix', 'fixes')} "
-            f"({listed([gain.mode.name for gain in needed])}) working as well as supposed, the "
-            f"{measure} would be {_level(snapshot, mtbf)}, against {goal}."
+            f"With {count(size, 'fix', 'fixes')} ({listed([row.mode for row in needed], 5)}), the "
+            f"{terms.measure} should be about {reached}, against {goal}."
         )
-        if reach.unplanned:
-            verdict += f" No fix is yet planned for {count(reach.unplanned, 'mode')} in that list."
+        if unplanned:
+            verdict += f" No fix is yet planned for {count(unplanned, 'mode')} in that list."
     else:
-        shown = (basis.demonstrated_mtbf.lower or 0.0) >= required
-        verdict = f"The estimated {measure} is at {goal} or above without further fixes"
-        verdict += "." if shown else ", but its lower bound is not."
-    return reach.model_copy(update={"verdict": verdict})
-
-
-def _measure(snapshot: Snapshot) -> str:
-    return "reliability" if snapshot.one_shot else "MTBF"
-
-
-def _level(snapshot: Snapshot, mtbf: float) -> str:
-    return Terms.of_program(snapshot.config, snapshot.one_shot).amount(mtbf)
+        verdict = f"The estimated {terms.measure} is at {goal} or above without further fixes"
+        verdict += "." if lower >= required else ", but its lower bound is not."
+    return Reach(
+        outcome="out_of_reach" if size is None else "reachable" if size else "already_met",
+        required_mtbf=required,
+        fixes=size,
+        modes=tuple(row.mode for row in needed[:MOST_ROWS]),
+        unplanned=unplanned,
+        mtbf=mtbf,
+        reliability=reliability(mtbf, snapshot.one_shot),
+        verdict=verdict,
+    )

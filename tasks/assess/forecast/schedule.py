@@ -37,6 +37,16 @@ def planned_end(config: ProgramConfig, one_shot: bool) -> float | None:
     return max(ends, default=None)
 
 
+def end_ahead(snapshot: Snapshot) -> float | None:
+    """The planned end of growth testing, unless it has passed or its last stage has closed."""
+    config = snapshot.config
+    end = planned_end(config, snapshot.one_shot)
+    over = [config.stage_named(s.name) for s in snapshot.stages if s.named and s.closed]
+    if not end or end <= snapshot.time or any(each and each.planned_end == end for each in over):
+        return None
+    return end
+
+
 def next_span(snapshot: Snapshot, now: float) -> Span | None:
     """The next scheduled stage, or the rest of one under way, or one as long as the last."""
     config = snapshot.config

@@ -10,7 +10,7 @@ from relgrowth.schemas.config.plan import PlanSettings
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.plan import Plan, PlannedStep, StageResult
-from relgrowth.schemas.status.tracking import CrowAmsaa, StageRow, Stages
+from relgrowth.schemas.status.tracking import StageRow, Stages
 from relgrowth.tasks.assess.plan import course, modes
 from relgrowth.tasks.assess.plan.outline import curve_of, outline
 from relgrowth.tasks.assess.tracking import exposure
@@ -20,13 +20,13 @@ from relgrowth.wording.numbers import count, number
 __all__ = ["assess"]
 
 
-def assess(snapshot: Snapshot, tracking: CrowAmsaa | None, stages: Stages | None) -> Plan:
+def assess(snapshot: Snapshot, headline: Estimate | None, stages: Stages | None) -> Plan:
     """The plan, the standing at the latest test time, and each stage's result."""
     config, time, one_shot = snapshot.config, snapshot.time, snapshot.counts_trials
     settings, curve = curve_of(config, one_shot)
     run = course.as_run(snapshot, settings, curve)
     planned = run.curve.mtbf(time)
-    compared = tracking.cautious_mtbf if tracking else None
+    compared = headline
     if settings.fixes == "between_stages" and stages:
         # A curve through all the failures takes long to catch up with a step, so it would call a
         # program behind just after its fixes went in.
@@ -51,7 +51,7 @@ def assess(snapshot: Snapshot, tracking: CrowAmsaa | None, stages: Stages | None
             "modes": found,
         }
     )
-    return plan.model_copy(update={"warnings": tuple(_warnings(snapshot, tracking, plan))})
+    return plan.model_copy(update={"warnings": tuple(_warnings(snapshot, plan))})
 
 
 def _progress(steps: tuple[PlannedStep, ...], snapshot: Snapshot) -> Iterator[PlannedStep]:
@@ -103,7 +103,7 @@ def _result(row: StageRow, curve: Curve, settings: PlanSettings, snapshot: Snaps
     )
 
 
-def _warnings(snapshot: Snapshot, tracking: CrowAmsaa | None, plan: Plan) -> Iterator[str]:
+def _warnings(snapshot: Snapshot, plan: Plan) -> Iterator[str]:
     standing = plan.standing
     if plan.modes and plan.modes.too_few:
         yield (
@@ -122,11 +122,6 @@ def _warnings(snapshot: Snapshot, tracking: CrowAmsaa | None, plan: Plan) -> Ite
         yield "There is too little test so far to say where the program stands against the plan."
     if snapshot.time > plan.total_time and plan.planned_mtbf == plan.goal_mtbf:
         yield "The test has run past the plan's end, and is compared with the plan's goal."
-    if tracking and plan.fixes == "continuous" and tracking.cautious_mtbf != tracking.mtbf:
-        yield (
-            "One power law does not fit the whole test, so the standing rests on the lower "
-            "figure for its latest part."
-        )
     if snapshot.config.tracking.fleet and plan.fixes == "continuous":
         yield (
             "A fleet of fixed design does not grow. Its MTBF at its greatest age is compared with "

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from relgrowth.models import projection
 from relgrowth.models._reliability import reliabilities, reliability
 from relgrowth.models.errors import CannotEstimate
+from relgrowth.models.estimate import Estimate
 from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.headline import HeadlineFigures
 from relgrowth.schemas.status.projection import ModeRow, Projection, Sensitivity
 from relgrowth.schemas.status.tracking import CrowAmsaa
 from relgrowth.tasks.assess.mode_history import ModeHistory, mode_history
@@ -18,11 +20,15 @@ _USUAL_FEFS = 0.55, 0.70, 0.85
 
 
 def assess(
-    snapshot: Snapshot, tracking: CrowAmsaa | None, history: ModeHistory | None = None
+    snapshot: Snapshot,
+    tracking: CrowAmsaa | None,
+    history: ModeHistory | None = None,
+    headline: HeadlineFigures | None = None,
 ) -> Projection:
     """The demonstrated, projected and growth-potential MTBFs, with the table of modes."""
     history, one_shot = history or mode_history(snapshot), snapshot.one_shot
-    result, tracked = project(snapshot, history, tracking), _is_tracked(snapshot, history)
+    recent = headline.mtbf if headline and headline.basis == "recent" else None
+    result, tracked = project(snapshot, history, tracking, recent), _is_tracked(snapshot, history)
     sensitivity = [(fef, *result.at_fef(fef)) for fef in _USUAL_FEFS if result.delayed]
     return Projection(
         demonstrated_mtbf=result.demonstrated_mtbf,
@@ -49,7 +55,7 @@ def assess(
         projected_reliability=reliabilities(result.projected_mtbf, one_shot),
         growth_potential_reliability=reliabilities(result.growth_potential_mtbf, one_shot),
         warnings=(
-            *_basis_warnings(snapshot, tracking, tracked),
+            *_basis_warnings(snapshot, tracking, tracked, headline),
             *_fix_warnings(snapshot, history, result),
         ),
     )
@@ -59,10 +65,9 @@ def project(
     snapshot: Snapshot,
     history: ModeHistory,
     tracking: CrowAmsaa | None,
-    *,
-    from_tracking: bool = False,
+    recent: Estimate | None = None,
 ) -> projection.Projected:
-    """The model's result. With `from_tracking` it starts there even though no fix has gone in."""
+    """The model's result. `recent` is the MTBF of a latest stretch that is clearly worse."""
     if history.counted and not len(snapshot.times):
         raise CannotEstimate(
             "This needs each failure's mode, and these failures are known only by a count. Add a "
@@ -70,7 +75,7 @@ def project(
         )
     if not history.failures:
         raise CannotEstimate("The growth test has no failure, so there is nothing to project.")
-    tracked = from_tracking or _is_tracked(snapshot, history)
+    tracked = _is_tracked(snapshot, history)
     if tracked and tracking is None:
         raise CannotEstimate(
             "Fixes have gone in, so the projection starts from the tracking model, which could "
@@ -81,7 +86,7 @@ def project(
         history.end,
         unnamed=history.unnamed,
         counted=history.counted,
-        demonstrated=tracking.cautious_mtbf if tracked and tracking else None,
+        demonstrated=(recent or tracking.mtbf) if tracked and tracking else None,
         multi_stage=history.multi_stage,
         estimator=snapshot.config.estimator,
         confidence=snapshot.config.confidence,
@@ -112,16 +117,17 @@ def _rows(history: ModeHistory) -> tuple[ModeRow, ...]:
     return tuple(rows)
 
 
-def _basis_warnings(snapshot: Snapshot, tracking: CrowAmsaa | None, tracked: bool) -> Iterator[str]:
+def _basis_warnings(
+    snapshot: Snapshot, tracking: CrowAmsaa | None, tracked: bool, headline: HeadlineFigures | None
+) -> Iterator[str]:
     if snapshot.config.tracking.exclude:
         yield "The excluded windows are left out, with their failures and their test time."
     if tracking is None:
         return
-    if tracked and tracking.cautious_mtbf != tracking.mtbf:
-        yield (
-            "One power law does not fit the whole test, so the projection starts from the lower "
-            "figure for its latest part."
-        )
+    if tracked and headline and headline.basis == "recent":
+        yield "The projection starts from the latest stretch, which is worse than the growth curve."
+    if headline and headline.growth == "recovering":
+        return
     direction = tracking.trend.direction if tracking.trend else "none"
     if tracked or direction == "none" or tracking.mtbf.value is None:
         return
@@ -129,7 +135,7 @@ def _basis_warnings(snapshot: Snapshot, tracking: CrowAmsaa | None, tracked: boo
     if direction == "worsening":
         yield (
             "These figures start from the average over the whole test, and are too high: "
-            f"failures are coming faster, and the tracking model now gives {now}."
+            f"failures have come faster over the test, and the tracking model now gives {now}."
         )
     else:
         yield (

@@ -35,9 +35,7 @@ def warnings(section: CrowAmsaa, tracked: Tracked, snapshot: Snapshot) -> Iterat
     """The gravest first."""
     unit, mtbf = _unit(snapshot), section.mtbf.value
     if section.poor_fit:
-        yield _poor_fit(section, snapshot)
-    if section.trend and section.trend.direction == "worsening":
-        yield "The system is getting worse: failures are becoming more frequent."
+        yield "One growth curve does not fit the whole test, so its own bounds are too narrow."
     if not section.failures:
         yield (
             "No failure has been counted, so only a lower bound can be given. It assumes a "
@@ -68,24 +66,6 @@ def warnings(section: CrowAmsaa, tracked: Tracked, snapshot: Snapshot) -> Iterat
 
 def _unit(snapshot: Snapshot) -> str:
     return "trials" if snapshot.one_shot else snapshot.config.time_unit
-
-
-def _poor_fit(section: CrowAmsaa, snapshot: Snapshot) -> str:
-    opening, later, unit = (
-        "One power law does not fit the whole test",
-        section.piecewise,
-        _unit(snapshot),
-    )
-    if later is None:
-        return f"{opening}, so its figure and bounds may mislead."
-    since = f"The test since {given(later.start)} {unit}"
-    if later.mtbf.value is None:
-        return f"{opening}. {since} has had no failure, and gives a lower bound alone."
-    if later.reliability and section.reliability:
-        own, overall = later.reliability.value, section.reliability.value
-        return f"{opening}. {since} gives a reliability of {own:.3f}, against {overall:.3f}."
-    against = f", against {number(section.mtbf.value)}" if section.mtbf.value else ""
-    return f"{opening}. {since} gives an MTBF of {number(later.mtbf.value)} {unit}{against}."
 
 
 def _excluded(section: CrowAmsaa, tracked: Tracked, snapshot: Snapshot) -> Iterator[str]:

@@ -50,13 +50,7 @@ def overview(status: Status, terms: Terms) -> Plot | None:
         lower, upper, middle = (_levels(terms, c) for c in (band.lower, band.upper, band.mtbf))
         pen = Pen(BLUE, "dotted", 1.6)
         marks.append(Band(band.time, lower, upper, pen, "Forecast (extrapolated)", middle))
-    said = []
-    projection = status.projection
-    if projection and projection.delayed_modes and projection.projected_mtbf.value:
-        after = [(status.time, projection.projected_mtbf)]
-        pen = Pen(GREEN, shape="D", hollow=True)
-        marks.append(replace(_points(terms, after, pen, "Projected"), nudge=9))
-        said.append(f"The projection is {terms.amount(projection.projected_mtbf.value)}.")
+    said: list[str] = []
     if now:
         rows = status.stages.rows if status.stages else ()
         earlier = [(row.end, row.mtbf) for row in rows if row.end < status.time]
@@ -194,8 +188,7 @@ def _level_axis(terms: Terms, marks: Sequence[Mark]) -> Axis:
     firm = [v for m in marks if not isinstance(m, Band) for v in m.y if v is not None]
     ranges = [mark for mark in marks if not isinstance(mark, Line)]
     lower = [v for mark in ranges for v in mark.lower if v is not None]
-    # The projection, drawn hollow, has bounds so wide that they would flatten all the rest.
-    upper = [v for mark in ranges if not mark.pen.hollow for v in mark.upper if v is not None]
+    upper = [v for mark in ranges for v in mark.upper if v is not None]
     if terms.one_shot:
         least = min(firm or lower or [0.0])
         low = max(min([least, *lower]), 1 - 2 * (1 - least))

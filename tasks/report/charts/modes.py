@@ -102,7 +102,7 @@ def ladder(ranking: Ranking, terms: Terms) -> Plot | None:
     marks: list[Mark] = [Line(fixes, levels, Pen(BLUE, width=1.2))]
     if minimum := terms.level(terms.minimum):
         marks.append(level(x, minimum, REQUIREMENT, "Requirement"))
-    marks.append(observed(fixes, levels, "If the fixes work as claimed"))
+    marks.append(observed(fixes, levels, "Expected"))
     return Plot(
         "What the next fixes would give",
         f"Chart of the {terms.measure} as open modes are fixed, from {terms.amount(mtbfs[0])} to "

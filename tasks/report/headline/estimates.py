@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from relgrowth.models.estimate import Estimate
 from relgrowth.schemas.status.status import Status
 from relgrowth.schemas.status.tracking import CrowAmsaa
-from relgrowth.tasks.report.headline.facts import is_piecewise
-from relgrowth.wording.numbers import listed
 from relgrowth.wording.terms import Terms
 
 __all__ = ["Way", "in_a_line", "ways"]
@@ -21,31 +19,31 @@ class Way:
     mtbf: Estimate
     why: str
     approximate: bool = False
-    prominent: bool = False
-    """It is named on the first screen."""
 
 
 def ways(status: Status, terms: Terms) -> list[Way]:
     """The headline, then the others that have a value."""
-    tracking = status.crow_amsaa
+    tracking, figures = status.crow_amsaa, status.figures
     if tracking is None:
         return []
-    headline, *others = (*_tracked(tracking, terms), *_by_stage(status), *_projected(status))
-    return [headline, *(way for way in others if way.mtbf.value is not None)]
+    found = [*_tracked(tracking, terms), *_by_stage(status), *_projected(status)]
+    if status.mode_model:
+        why = "is built up from each mode and its fixes"
+        found.insert(1, Way("mode-level estimate", status.mode_model.mtbf, why))
+    if figures.mtbf.value != tracking.mtbf.value:
+        why = "uses only the latest part of the test"
+        found.insert(0, Way("recent figure", figures.mtbf, why))
+    return [found[0], *(way for way in found[1:] if way.mtbf.value is not None)]
 
 
 def in_a_line(status: Status, terms: Terms) -> str:
     """For the first screen; empty where there is no headline."""
     if not (found := ways(status, terms)):
         return ""
-    headline, *others = found
-    differing = [
-        f"the {way.name} ({terms.figure(way.mtbf.value)}) {way.why}"
-        for way in others
-        if way.prominent and terms.figure(way.mtbf.value) != terms.figure(headline.mtbf.value)
-    ]
-    line = f"The headline is the {headline.name}, which {headline.why}."
-    return f"{line} By contrast, {listed(differing)}." if differing else line
+    line = f"The headline is the {found[0].name}, which {found[0].why}."
+    if status.mode_model:
+        line += " Its bounds also allow for a stall or a regression."
+    return line
 
 
 def _tracked(tracking: CrowAmsaa, terms: Terms) -> Iterator[Way]:
@@ -55,21 +53,14 @@ def _tracked(tracking: CrowAmsaa, terms: Terms) -> Iterator[Way]:
     now = "is for the design as it is now"
     if tracking.fleet_units:
         now = f"is for one unit at an age of {terms.time(tracking.fleet_age)}"
-    whole = Way("Crow-AMSAA estimate", tracking.mtbf, now, tracking.approximate)
-    if later := tracking.piecewise:
-        since = f"uses only the test since {terms.time(later.start)}"
-        latest = Way("piecewise estimate", later.mtbf, since, True, tracking.poor_fit)
-        poor = Way(whole.name, whole.mtbf, "fits the whole test poorly", whole.approximate, True)
-        yield from (latest, poor) if is_piecewise(tracking) else (whole, latest)
-    else:
-        yield whole
-    yield Way("test average", tracking.average_mtbf, "counts early failures in full", False, True)
+    yield Way("Crow-AMSAA estimate", tracking.mtbf, now, tracking.approximate)
+    yield Way("test average", tracking.average_mtbf, "counts early failures in full")
     if tracking.last_interval_mtbf:
         averaged = "averages the fit over the last stage, as the handbook does"
         yield Way("last-stage average", Estimate(tracking.last_interval_mtbf), averaged)
     if tracking.mtbf_with_excluded:
         name, why = "estimate with nothing excluded", "keeps the excluded windows in"
-        yield Way(name, tracking.mtbf_with_excluded, why, tracking.approximate, True)
+        yield Way(name, tracking.mtbf_with_excluded, why, tracking.approximate)
     if tracking.duane:
         yield Way(
             "Duane estimate", Estimate(tracking.duane.mtbf), "comes from the line on the Duane plot"
@@ -77,16 +68,10 @@ def _tracked(tracking: CrowAmsaa, terms: Terms) -> Iterator[Way]:
 
 
 def _by_stage(status: Status) -> Iterator[Way]:
-    if status.bayes and status.bayes.stages:
-        last = status.bayes.stages[-1]
-        why = "uses the last stage alone"
-        seen = last.failures > 0  # With none, the median is the prior's doing, and flatters.
-        if last.default is None:
-            yield Way("Bayesian estimate", last.mtbf, why, last.approximate, seen)
-        else:
-            yield Way("Bayesian estimate", last.default.mtbf, why, last.approximate, seen)
-            why = f"rests on a prior{' that the data contradict' * last.conflict}"
-            yield Way("Bayesian estimate, own prior", last.mtbf, why, last.approximate)
+    last = status.bayes.stages[-1] if status.bayes and status.bayes.stages else None
+    if last and last.failures:  # With none, the median is the prior's doing, and flatters.
+        mtbf = last.default.mtbf if last.default else last.mtbf
+        yield Way("Bayesian estimate", mtbf, "uses the last stage alone", last.approximate)
     if status.demonstration and status.demonstration.mtbf:
         why = "uses the demonstration stage alone"
         yield Way("demonstration estimate", status.demonstration.mtbf, why)
@@ -100,6 +85,6 @@ def _projected(status: Status) -> Iterator[Way]:
         why = "is the test average, since no fix has gone in"
         yield Way("projection's starting point", projection.demonstrated_mtbf, why)
     rough = projection.approximate
-    yield Way("projection", projection.projected_mtbf, "credits fixes not yet in", rough, True)
+    yield Way("projection", projection.projected_mtbf, "credits fixes not yet in", rough)
     why = "is the ceiling if every correctable mode were found and fixed"
     yield Way("growth potential", projection.growth_potential_mtbf, why, rough)

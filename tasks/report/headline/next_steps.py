@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from relgrowth.schemas.status.fixes import Fixes
 from relgrowth.schemas.status.life import Life
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report.headline.facts import is_worsening
 from relgrowth.wording.numbers import count, listed, percent, shortened
 from relgrowth.wording.terms import Terms
 
@@ -27,7 +25,7 @@ def _candidates(status: Status, terms: Terms) -> Iterator[str]:
     yield from _toward_a_verdict(status, terms)
     fixes = status.fixes
     if fixes and fixes.ranking and fixes.ranking.rows:
-        yield _advice(fixes)
+        yield shortened(fixes.advice, 400)
     elif fixes and fixes.audit and fixes.audit.came_back:
         modes = listed([shortened(mode, 40) for mode in fixes.audit.came_back], 3)
         yield f"Reopen {modes}: failures came back after the fix."
@@ -37,26 +35,20 @@ def _candidates(status: Status, terms: Terms) -> Iterator[str]:
         yield from status.allocation.advice[:1]
 
 
-def _advice(fixes: Fixes) -> str:
-    """For a manager on a phone: no jargon, and no name that fills the screen."""
-    advice = fixes.advice.replace(" FEF ", " effectiveness ")
-    modes = [row.mode for row in fixes.ranking.rows] if fixes.ranking else []
-    for mode in sorted([*modes, *(fixes.audit.came_back if fixes.audit else ())], key=len)[::-1]:
-        advice = advice.replace(mode, shortened(mode, 40))
-    return shortened(advice, 400)
-
-
 def _toward_a_verdict(status: Status, terms: Terms) -> Iterator[str]:
-    test, decision = status.demonstration, status.decision
-    if status.confirmed:
+    figures, decision = status.figures, status.decision
+    if figures.acceptance == "demonstrated":
         yield "The evidence supports acceptance: take it to the review."
-    elif test and test.verdict == "reject":
+    elif figures.acceptance == "failed":
         yield "Fix the causes of the failures, then run a new demonstration."
-    elif test and test.begun and not test.closed and test.time_to_accept:
-        yield f"Test on: {terms.duration(test.time_to_accept)} more without a failure would accept."
-    elif status.verdict == "accept":
-        more = None if test or not decision else decision.time_to_confirm
-        way = f": {terms.duration(more)} more without a failure would confirm it" if more else ""
+    elif figures.growth == "reversed":
+        yield "Find out why failures are becoming more frequent before testing on."
+    elif status.demonstration and figures.time_to_demonstrate:
+        more = terms.duration(figures.time_to_demonstrate)
+        yield f"Test on: {more} more without a failure would pass the demonstration."
+    elif status.in_time_leads and decision and decision.verdict == "accept":
+        wait = decision.time_to_confirm
+        way = f": {terms.duration(wait)} more without a failure would confirm it" if wait else ""
         yield f"Test on before signing off on this accept{way}."
 
 
@@ -83,13 +75,11 @@ def _default(status: Status, terms: Terms) -> str:
         if use.standing is None:
             return "Set a required life in program.toml, to judge the test by."
         return "Keep the life-test log up to date."
-    if status.crow_amsaa and is_worsening(status.crow_amsaa):
-        return "Find out why failures are becoming more frequent before testing on."
     if not terms.minimum:
         return "Set a requirement in program.toml, so that the test has something to be judged by."
-    if status.verdict == "reject":
+    if status.in_time_leads and status.verdict == "reject":
         return "Fix the cause of the latest failure, and test on."
-    if decision and decision.time_to_accept and not status.demonstration:
+    if status.in_time_leads and decision and decision.time_to_accept:
         more = terms.duration(decision.time_to_accept)
         return f"Test on: the rule needs {more} more without a failure."
     return "Test on, and log each failure with its mode and its fix."

@@ -69,7 +69,7 @@ def test_only_the_time_after_a_counted_stage_is_used():
 
 def test_a_long_log_lists_only_the_stage_ends_and_the_latest_step():
     decision = assess(snapshot(range(1, 901), toml=LIMITS, stages={"A": 300, "B": 600}))
-    assert [step.step for step in decision.steps] == [300, 600, 900]
+    assert [step.step for step in decision.steps] == [300, 301, 600, 601, 900]
     assert len(decision.evidence.time) <= 200
 
 
@@ -86,3 +86,14 @@ def test_a_long_log_lists_only_the_stage_ends_and_the_latest_step():
 def test_why_it_is_skipped(given, message):
     with pytest.raises(CannotEstimate, match=message):
         assess(snapshot(end=100, **given))
+
+
+@pytest.mark.parametrize("failures", [40, 700])
+def test_the_verdict_at_a_stages_end_is_the_one_given_then(failures):
+    times = np.cumsum(np.random.default_rng(3).exponential(36, failures))
+    stages = {f"S{i}": float(times[-1]) * i / 8 for i in range(1, 9)}
+    made = snapshot(times, toml="[requirement]\nlower_mtbf = 32\nupper_mtbf = 48", stages=stages)
+    found = assess(made).stages
+    assert len(found) >= 7
+    assert len({each.verdict for each in found}) > 1
+    assert all(assess(made.as_of(each.time)).verdict == each.verdict for each in found)

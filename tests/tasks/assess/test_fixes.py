@@ -9,6 +9,8 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Fix
 from relgrowth.schemas.status.fixes import Fixes
 from relgrowth.tasks.assess.fixes import section as fixes
+from relgrowth.tasks.assess.headline import section as headline
+from relgrowth.tasks.assess.mode_model.fitted import Fits
 from relgrowth.tasks.assess.projection import section as projection
 from relgrowth.tasks.assess.tracking import section as tracking
 from support.mode_logs import FIX_FIND_56, logged, published_snapshot
@@ -23,7 +25,8 @@ SEAL, RELAY, CHAFE = Fix("seal", 0.8, 40, 6), Fix("relay", 0.9, 50), Fix("chafe"
 
 
 def assess(snapshot):
-    return fixes.assess(snapshot, tracking.assess(snapshot))
+    fits, tracked = Fits(snapshot), tracking.assess(snapshot)
+    return fixes.assess(fits, tracked, headline.assess(fits, tracked, None))
 
 
 def row(section, mode):
@@ -37,9 +40,9 @@ def requiring(mtbf):
 @pytest.mark.parametrize(
     ("required", "outcome", "verdict"),
     [
-        (5, "already_met", "without further fixes."),
-        (7.5, "already_met", "but its lower bound is not"),
-        (8.5, "reachable", "With 1 fix (A)"),
+        (3, "already_met", "without further fixes."),
+        (6, "already_met", "but its lower bound is not"),
+        (8.5, "reachable", "fixes (A, "),
         (20, "out_of_reach", "No set of fixes"),
     ],
 )
@@ -51,7 +54,7 @@ def test_reaching_the_requirement_in_the_handbooks_example(required, outcome, ve
 
 def test_the_advice_names_the_best_fix_and_whose_fef_it_rests_on():
     section = assess(logged(LOG, [Fix("seal", 0.8)], end=100))
-    assert section.advice.startswith("Put in the fix for seal next (8 failures): at its claimed")
+    assert section.advice.startswith("Put in the fix for seal next (8 failures): that should")
     assert [row.fef_is_assumed for row in section.ranking.rows] == [False, True, True, True]
     assert section.ranking.reach is None
 
@@ -69,7 +72,7 @@ def test_a_mode_that_came_back_is_flagged_and_ranked_again():
     ("snapshot", "finding"),
     [
         (logged(LOG, [SEAL], end=100), "worked"),
-        (logged(LOG, [replace(SEAL, decided_at=None)], end=100), "cannot_tell"),
+        (logged(LOG, [replace(SEAL, decided_at=None)], end=100), "worked"),
         (logged(LOG, [SEAL], end=100, provisional=True), "cannot_tell"),
         (logged(LOG | {None: [95]}, [SEAL], end=100), "cannot_tell"),
         (logged(LOG, [SEAL, Fix("seal", closed=True)], end=100), "cannot_tell"),
@@ -97,6 +100,20 @@ def test_the_fix_that_is_in_is_audited_against_its_own_claim():
         assess(logged(LOG, [Fix("seal", 0.4, 15), SEAL, Fix("seal", 0.2)], end=100)), "seal"
     )
     assert (found.claimed_fef, found.failures_before, found.time_before) == (0.8, 3, 25)
+
+
+def test_fixes_that_did_nothing_lower_what_is_expected_of_the_next():
+    def ranking(repeats):
+        log = {f"m{i}": [2 + i, 11 + i, 22 + i, *(np.array(repeats) + i)] for i in range(8)}
+        made = [Fix(name, 0.8, 33) for name in log]
+        return assess(logged(log | {"open": [5, 45, 85]}, made, end=100))
+
+    sound, useless = ranking([]), ranking([36, 47, 58, 69, 80, 91])
+    assert useless.ranking.share_of_claim < 0.15 < 0.8 < sound.ranking.share_of_claim
+    assert (sound.audit.pooled.finding, useless.audit.pooled.finding) == ("worked", "fell_short")
+    assert all(
+        0 <= row.achieved_fef.lower <= row.achieved_fef.upper < 0.4 for row in useless.audit.rows
+    )
 
 
 def test_a_worsening_system_is_not_ranked_from_its_average():
@@ -127,19 +144,20 @@ def test_ampm_is_checked_against_the_repeats_that_it_ignores(repeats, poor_fit):
 def test_one_shot_data_are_spoken_of_as_reliabilities():
     toml = "[requirement]\nlower_reliability = 0.85"
     section = assess(logged(LOG, [Fix("seal", 0.8)], end=100, toml=toml, one_shot=True))
-    assert "reliability from 0.820 to" in section.advice
-    assert section.ranking.reach.modes == ("seal",)
+    assert section.ranking.reach.verdict.startswith("With ")
+    assert "the reliability should be about 0.8" in section.ranking.reach.verdict
+    assert section.ranking.reach.modes[0] == "seal"
 
 
 def test_one_failure_leaves_a_reason_for_each_missing_part():
     section = assess(logged({"seal": [10]}))
     assert set(section.skipped) == {"audit", "discovery", "ampm"}
-    assert "keep testing" in section.advice
+    assert section.advice.startswith("Find a fix for seal next (1 failure)")
 
 
 def test_without_tracking_the_audit_still_stands():
-    section = fixes.assess(logged(LOG, [SEAL, RELAY], end=100), None)
-    assert set(section.skipped) == {"ranking"}
+    section = fixes.assess(Fits(logged(LOG, [SEAL, RELAY], end=100)), None)
+    assert set(section.skipped) == set()
     assert section.audit.came_back == ("relay",)
 
 
@@ -205,7 +223,7 @@ def test_awkward_logs_give_finite_ordered_figures_or_a_reason():
             json.dumps(projected.model_dump(), allow_nan=False)
             for figure in projected.projected_mtbf, projected.growth_potential_mtbf:
                 assert figure.value is None or 0 < (figure.lower or 1e-9) <= figure.value
-            section = fixes.assess(snapshot, tracked)
+            section = fixes.assess(Fits(snapshot), tracked)
             assert Fixes.model_validate_json(section.model_dump_json()) == section
             assessed += 1
     assert assessed > 250

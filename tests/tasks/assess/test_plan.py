@@ -18,7 +18,7 @@ SHOTS = (
 
 
 def assess(made):
-    return plan.assess(made, tracking.assess(made), stages.assess(made))
+    return plan.assess(made, tracking.assess(made).mtbf, stages.assess(made))
 
 
 @pytest.mark.parametrize(

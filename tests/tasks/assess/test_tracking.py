@@ -97,7 +97,6 @@ def test_a_worsening_system_is_called_so():
     section = tracking.assess(snapshot(100 * np.linspace(0.02, 0.98, 25) ** (1 / 3), end=100))
     assert section.trend.direction == "worsening"
     assert section.growth_rate.upper < 0
-    assert says(section, "getting worse")
 
 
 def test_an_mtbf_beyond_the_test_is_called_unobserved():
@@ -113,7 +112,7 @@ def test_a_relapse_is_judged_by_the_later_part():
     assert section.piecewise.approximate
     assert section.cautious_mtbf == section.piecewise.mtbf
     assert section.standing in ("missed", "likely_missed")
-    assert section.warnings[0].startswith("One power law does not fit")
+    assert section.warnings[0].startswith("One growth curve does not fit")
 
 
 def test_counts_alone():

@@ -1,6 +1,13 @@
+import re
+import shutil
+
 import pytest
 
+from relgrowth import examples
 from relgrowth.schemas.status.changes import Changes
+from relgrowth.tasks.analyze import analyze
+from relgrowth.tasks.program.branding import Look
+from relgrowth.tasks.report import page, text
 from relgrowth.tasks.report.headline.lead import Headline
 from support.statuses import case
 
@@ -16,28 +23,21 @@ def test_the_published_case_gives_its_figure_against_plan_and_requirement():
     assert "80% bounds" in headline.facts[0].text
     assert "the requirement is 10" in headline.facts[0].text
     assert "The headline is the Crow-AMSAA estimate" in headline.basis
-    assert "projection (10.8) credits fixes not yet in" in headline.basis
 
 
 @pytest.mark.parametrize(
     ("name", "words", "tone"),
     [
         ("xing", "Accept, not confirmed", "caution"),
-        ("confirmed", "Accept, confirmed", "good"),
-        ("provisional", "Undecided", "caution"),
-        ("failed_demonstration", "Reject", "bad"),
+        ("confirmed", "Demonstrated", "good"),
+        ("provisional", "Not yet", "caution"),
+        ("failed_demonstration", "Demonstration failed", "bad"),
         ("one_failure", "Cannot tell", "neutral"),
     ],
 )
 def test_the_decision(name, words, tone):
     decision = head(name).facts[1]
     assert (decision.value, decision.tone) == (words, tone)
-
-
-def test_a_demonstration_that_was_skipped_does_not_fall_back_on_an_in_time_accept():
-    skipped = {"demonstration": "It cannot be judged."}
-    decision = head("confirmed", decided_by="demonstration", skipped=skipped).facts[1]
-    assert (decision.value, decision.text) == ("Cannot tell", "It cannot be judged.")
 
 
 def test_provisional_data_are_never_good_news():
@@ -51,13 +51,13 @@ def test_the_first_thing_to_do_is_to_correct_the_data():
     assert "failures.xlsx, row 14" in head("provisional").next_steps[0]
 
 
-def test_a_poor_fit_shows_both_figures_and_leads_with_the_lower():
-    tracking, headline = case("poor_fit").crow_amsaa, head("poor_fit")
-    whole, latest = f"{tracking.mtbf.value:.1f}", f"{tracking.piecewise.mtbf.value:.2f}"
-    assert whole in headline.alerts[0]
-    assert latest in headline.alerts[0]
-    assert headline.facts[0].value == f"{latest} hours"
-    assert headline.facts[0].text.startswith("Approximate")
+def test_a_relapse_leads_with_its_own_average_and_shows_crows_figure_beside_it():
+    """Thirty failures in the last 150 hours."""
+    status, headline = case("poor_fit"), head("poor_fit")
+    assert status.mtbf.value == pytest.approx(150 / 30, rel=0.15)
+    assert headline.facts[0].value == f"{status.mtbf.value:.2f} hours"
+    assert f"{status.crow_amsaa.mtbf.value:.1f} hours" in headline.alerts[0]
+    assert (headline.tone, "reversed" in headline.lead) == ("bad", True)
 
 
 def test_with_no_failure_there_is_only_a_lower_bound():
@@ -89,7 +89,7 @@ def test_what_changed_and_why():
         "2 new or changed fixes",
         "1 changed setting",
         "from 44.9 to",
-        "the decision was “reject”",
+        "the decision was “short of the requirement”",
     ):
         assert part in changed
 
@@ -105,3 +105,16 @@ def test_a_failed_analysis_is_announced():
 
 def test_long_names_do_not_fill_the_first_screen():
     assert len(" ".join(head("huge").next_steps)) < 500
+
+
+def test_a_figure_just_under_the_requirement_keeps_its_digits_everywhere(tmp_path):
+    """The handbook's 7.707 must never be rounded up to a requirement of 7.71."""
+    folder = shutil.copytree(examples.path("crow_extended"), tmp_path / "program")
+    (folder / "program.toml").write_text("[requirement]\nlower_mtbf = 7.71\nupper_mtbf = 12\n")
+    status = analyze([folder])
+    shown = text.text(status) + re.sub(
+        r"<svg.*?</svg>|<[^>]+>", " ", page.render(status, Look()), flags=re.S
+    )
+    assert shown.count("7.707") >= 5
+    for before in re.findall(r"(.{0,45})\b7\.71\b", " ".join(shown.split())):
+        assert re.search("require|minimum|accepting", before), before

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from relgrowth.tasks.report import text as summary
+from relgrowth.wording.states import verdict_words
 from support.statuses import NAMES, case
 
 
@@ -25,9 +26,9 @@ def test_quarantined_rows_are_named_and_the_rest_counted():
 
 
 def test_an_accept_always_says_whether_it_is_confirmed():
-    assert summary.verdict_words("accept", False) == "accept, not confirmed"
-    assert summary.verdict_words("accept", True) == "accept, confirmed"
-    assert summary.verdict_words(None, False) == "no decision"
+    assert verdict_words("accept", False) == "accept, not confirmed"
+    assert verdict_words("accept", True) == "accept, confirmed"
+    assert verdict_words(None, False) == "no decision"
     assert summary.line(case("xing")).endswith("accept, not confirmed")
 
 
