@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr
 
+from relgrowth.models._modes.fix_groups import MOST_REMOVED, SHARES, told_apart
 from relgrowth.models._modes.history import Fix, Mode
-from relgrowth.models._modes.population import MOST_REMOVED, SHARES, told_apart
 from relgrowth.models._modes.posterior import Posterior
 from relgrowth.models._numerics.intervals import tail
 from relgrowth.models.estimate import Estimate

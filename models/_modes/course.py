@@ -20,7 +20,7 @@ _STARTS = (0.25, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96)
 # Normal scores. The first is high because the best of many stretches is taken.
 _CLEAR, _LIKELY, _HINTED = 2.8, 2.0, 1.5
 _FEWEST_TO_REVERSE, _FEWEST_TO_STALL = 5, 16
-_WORSE, _NO_GAIN = 1.3, 1.2
+_WORSE, _NO_GAIN = 1.3, 1.15
 
 
 @dataclass(frozen=True)

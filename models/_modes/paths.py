@@ -36,7 +36,8 @@ STEP_UP_CHANCE = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """g(t) = min(t, stall)^drift, times `step` after `step_at`. Every array runs over the paths."""
+    """g(t) = min(t, stall)^drift, times `step` after `step_at`. Every array runs over the paths,
+    of which the first is level."""
 
     drift: Floats
     stall: Floats

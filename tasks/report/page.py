@@ -67,6 +67,7 @@ def within(
     titles |= {name: title for name, title in SECTIONS.items() if getattr(status, name)}
     titles |= {"data": "Data", "methods": "Assumptions and methods"}
     sections = [page.section(name, title, figure) for name, title in titles.items()]
+    sections.sort(key=lambda section: section.folded)
     return page.templates.render(
         template,
         status=status,

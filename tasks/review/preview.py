@@ -17,7 +17,8 @@ from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.ingest import batch
 from relgrowth.tasks.program import inbox
 from relgrowth.tasks.records.in_force import in_force
-from relgrowth.tasks.report.headline.lead import Headline, change_lists
+from relgrowth.tasks.report.headline.changed import change_lists
+from relgrowth.tasks.report.headline.lead import Headline
 from relgrowth.warehouse import files, versions
 from relgrowth.warehouse.connection import reading
 from relgrowth.wording.terms import Terms

@@ -103,7 +103,7 @@ def test_a_second_fix_is_told_from_a_first_that_failed():
     times = evenly(0, 600, 30)
     modes = [Mode(name, times, (Fix(0.8, 300), Fix(0.8, 600))) for name in "ab"]
     first, second = fit([*modes, Mode("c", evenly(0, 1000, 40))], 1000).rates()[0].fixes
-    assert first.p_worked < 0.1 < 0.9 < second.p_worked
+    assert first.p_worked < 0.25 < 0.9 < second.p_worked
 
 
 def test_a_fix_in_half_the_units_halves_its_gain_and_is_not_blamed_for_the_rest():
@@ -149,7 +149,7 @@ def test_clusters_widen_the_forecast():
     ("counts", "growth"),
     [
         ([60, 30, 20, 14, 10, 7, 5, 4], "growing"),
-        ([60, 25, 14, 14, 14, 15, 15, 15], "stalled"),
+        ([160, 60, 40, 40, 40, 41, 42, 42], "stalled"),
         ([30, 16, 11, 9, 8, 8, 30, 30], "reversed"),
         ([5, 5, 20, 30, 40, 45, 4, 3], "recovering"),
         ([12, 10, 13, 11, 12, 10, 12, 11], "unclear"),

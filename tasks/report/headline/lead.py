@@ -6,7 +6,7 @@ from typing import Literal
 
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.report.headline import estimates
-from relgrowth.tasks.report.headline.changed import change_lists, what_changed
+from relgrowth.tasks.report.headline.changed import what_changed
 from relgrowth.tasks.report.headline.fact import Fact
 from relgrowth.tasks.report.headline.facts import facts
 from relgrowth.tasks.report.headline.next_steps import next_steps
@@ -16,7 +16,7 @@ from relgrowth.wording.numbers import count, listed, sentence, shortened
 from relgrowth.wording.states import Tone
 from relgrowth.wording.terms import Terms
 
-__all__ = ["Headline", "cautions", "change_lists", "skipped"]
+__all__ = ["Headline", "cautions", "skipped"]
 
 _MOST_CAUTIONS = 2
 

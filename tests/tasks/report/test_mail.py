@@ -29,8 +29,10 @@ def test_every_status_gives_a_message(name):
 
 def test_the_subject_gives_the_news():
     subject = mail.compose(case("crow_extended"), Look(), ["DT2"]).subject
-    assert subject.endswith(": DT2 closed; at risk, MTBF 7.71 hours, reject")
-    assert "decision now undecided, now on track" in mail.compose(case("changed"), Look()).subject
+    assert subject.endswith(": DT2 closed; at risk, MTBF 7.71 hours, requirement not yet shown")
+    assert (
+        "new decision: requirement not yet shown, " in mail.compose(case("changed"), Look()).subject
+    )
     assert "(provisional)" in mail.compose(case("provisional"), Look()).subject
     assert "9 stages closed" in mail.compose(case("xing"), Look(), list("ABCDEFGHI")).subject
 
@@ -71,4 +73,4 @@ def test_a_digest_too_long_for_gmail_keeps_the_worst():
     assert message.subject == "Reliability digest of 201 programs: 1 with a fault"
     assert "No disk space." in message.html
     assert "would not fit here" in message.html
-    assert message.text.count("Accept, confirmed") == 200
+    assert message.text.count("Decision: Demonstrated") == 200

@@ -29,7 +29,7 @@ def test_an_accept_always_says_whether_it_is_confirmed():
     assert verdict_words("accept", False) == "accept, not confirmed"
     assert verdict_words("accept", True) == "accept, confirmed"
     assert verdict_words(None, False) == "no decision"
-    assert summary.line(case("xing")).endswith("accept, not confirmed")
+    assert summary.line(case("xing")).endswith("accept (not confirmed)")
 
 
 def test_markdown_takes_no_markup_from_users():
