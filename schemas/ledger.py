@@ -51,7 +51,7 @@ class FileReading(Part):
 
 @dataclass(frozen=True)
 class Delivery:
-    """One reading of one file."""
+    """One reading of one file; or, with no new reading, its leaving or failing to open."""
 
     revision: int
     file: str
@@ -63,6 +63,15 @@ class Delivery:
     settings: str
     """A digest of the settings that it was read with."""
     reading: FileReading
+    log: int = 0
+    """The revision at which the file first came, under this name or an earlier one."""
+    renamed: bool = False
+    read_in: int = 0
+    """The revision of `reading`."""
+    left_in: int | None = None
+    """The revision at which the file was found to have left the inbox."""
+    fault: str | None = None
+    """Why it cannot be opened at present; empty where that is not to be told."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +89,10 @@ class Withdrawal:
     """Of the record, or the cells of the row."""
     keeps: bool = False
     """The opposite decision on rows that are gone from their files: they stay counted."""
+    log: int | None = None
+    """The log that `file` was the name of."""
+    by_setting: bool = False
+    """`[logs] missing_rows` made the decision."""
 
 
 def is_post(file: str) -> bool:

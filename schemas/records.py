@@ -1,5 +1,6 @@
 """The frames that rows travel in, from a file to the warehouse and on to an assessment."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -61,7 +62,9 @@ VERSIONS = {
         | {
             "version": pl.Int64(),
             "lineage": pl.Int64(),  # the first version of this row of this file
-            "was": pl.String(),  # its first place, once an edit has moved it
+            "log": pl.Int64(),  # its file, under any name
+            "left_out": pl.Boolean(),  # a filter or [values] leaves it out
+            "held_by": pl.String(),  # the cells of the bad row that it has become, if any
             "arrival": pl.Int64(),  # the revision that brought these values
             "missing": pl.Boolean(),  # gone from its file
             "added_in": pl.Int64(),
@@ -71,6 +74,9 @@ VERSIONS = {
     for kind in KINDS
 }
 """Versions of rows. One is live from revision `added_in` until, not including, `retired_in`."""
+
+VERSIONS_IN_A_REVISION = 1 << 24
+"""A version's number is its revision's times this, plus its place in that revision."""
 
 BAD_ROWS = pl.Schema(
     _WHERE
@@ -87,6 +93,11 @@ BAD_ROWS = pl.Schema(
 Frames = dict[Kind, pl.DataFrame]
 
 
+def no_versions() -> Frames:
+    """An empty frame of each kind."""
+    return {kind: schema.to_frame() for kind, schema in VERSIONS.items()}
+
+
 @dataclass(frozen=True)
 class Ledger:
     """What a program's files said at one revision, before the files are reconciled."""
@@ -96,6 +107,10 @@ class Ledger:
     versions: Frames
     bad_rows: pl.DataFrame
     withdrawals: tuple[Withdrawal, ...] = ()
+    past: Frames = field(default_factory=no_versions)
+    """Retired versions, by which an old copy is known. A kind with only one log needs none."""
+    mended: frozenset[tuple[int, str]] = frozenset()
+    """The log and the cells of each bad row that has since been corrected or deleted."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +122,8 @@ class Records:
     notices: tuple[Notice, ...] = ()
     questions: tuple[Question, ...] = ()
     """Those that arise across files. A file's own are in its reading."""
+    deliveries: tuple[Delivery, ...] = ()
+    """The files that are in the inbox, or that have left it and are still of consequence."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +141,10 @@ def has_role(role: Role) -> pl.Expr:
     return pl.col("given").str.contains(f",{role},", literal=True)
 
 
-def no_versions() -> Frames:
-    """An empty frame of each kind."""
-    return {kind: schema.to_frame() for kind, schema in VERSIONS.items()}
+def under_present_names(rows: Frames, deliveries: Sequence[Delivery]) -> Frames:
+    """Versions are stored under the name that their file had at the time."""
+    names = {delivery.log: delivery.file for delivery in deliveries if delivery.renamed}
+    if not names:
+        return rows
+    name = pl.col("log").replace_strict(names, default=pl.col("file"))
+    return {kind: frame.with_columns(file=name) for kind, frame in rows.items()}

@@ -91,6 +91,20 @@ def last_number(db: Connection) -> int:
     return int(db.execute("SELECT coalesce(max(number), 0) FROM assessment_log").fetchall()[0][0])
 
 
+def last_final(db: Connection, before: int) -> int:
+    """The last assessment before another that was neither provisional nor back-dated, or 0."""
+    query = """
+        SELECT coalesce(max(number), 0) FROM assessment_log
+        WHERE number < ? AND NOT provisional AND NOT back_dated
+    """
+    return int(db.execute(query, [before]).fetchall()[0][0])
+
+
+def last_under_earlier_rules(db: Connection) -> int:
+    """The last assessment in which the last file to arrive had the last word, or 0."""
+    return int(db.execute("SELECT coalesce(assessment, 0) FROM earlier_rules").fetchall()[0][0])
+
+
 def status_json(db: Connection, number: int) -> str:
     """The status of an assessment."""
     query = "SELECT string_agg(line, chr(10) ORDER BY place) FROM status_lines WHERE assessment = ?"

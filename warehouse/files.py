@@ -1,17 +1,19 @@
 """The files that were delivered."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 
 from relgrowth.schemas.ledger import Delivery, FileReading
 from relgrowth.warehouse.connection import Connection, now
 
 LATEST = """
     SELECT * FROM deliveries WHERE revision <= $revision
-    QUALIFY revision = max(revision) OVER (PARTITION BY file)
+    QUALIFY revision = max(revision) OVER (PARTITION BY log)
 """
-"""The last reading of each file, at a revision."""
+"""The last entry of each log, at a revision."""
 
 _EVER = 1 << 62
+_FIELDS = [field.name for field in fields(Delivery)]
 
 
 def revision(db: Connection) -> int:
@@ -26,21 +28,39 @@ def revision(db: Connection) -> int:
 
 
 def deliveries(db: Connection, at: int = _EVER) -> tuple[Delivery, ...]:
-    """The last reading of each file, in order of arrival."""
-    query = f"SELECT * EXCLUDE (read_at) FROM ({LATEST}) ORDER BY arrival"
-    rows = db.execute(query, {"revision": at}).fetchall()
-    readings = {text: FileReading.model_validate_json(text) for text in {row[7] for row in rows}}
-    return tuple(Delivery(*row[:7], reading=readings[row[7]]) for row in rows)  # type: ignore[misc]
+    """The last entry of each log, in order of arrival."""
+    query = f"SELECT {', '.join(_FIELDS)} FROM ({LATEST}) ORDER BY arrival"
+    found = db.execute(query, {"revision": at}).fetchall()
+    rows = [dict(zip(_FIELDS, row, strict=True)) for row in found]
+    readings = {
+        text: FileReading.model_validate_json(text) for text in {r["reading"] for r in rows}
+    }
+    return tuple(Delivery(**row | {"reading": readings[row["reading"]]}) for row in rows)
 
 
 def add_deliveries(db: Connection, new: Sequence[Delivery]) -> None:
-    """Record readings of files."""
-    rows = [
-        (d.revision, d.file, d.sha256, d.size, d.modified_ns, d.arrival, d.settings,
-         d.reading.model_dump_json(), now())
-        for d in new
-    ]  # fmt: skip
-    db.executemany("INSERT INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+    """Record what happened to some files."""
+    rows = [[*(vars(d) | {"reading": d.reading.model_dump_json()}).values(), now()] for d in new]
+    columns, places = ", ".join(_FIELDS), "?, " * len(_FIELDS)
+    db.executemany(f"INSERT INTO deliveries ({columns}, read_at) VALUES ({places}?)", rows)
+
+
+def last_before_news(db: Connection, since: int) -> int:
+    """The last revision, from `since` on, up to which stored bytes were only read again."""
+    query = """
+        SELECT min(revision) - 1 FROM (
+            SELECT revision FROM files
+            UNION ALL SELECT revision FROM withdrawal_log WHERE NOT by_setting
+        ) WHERE revision > ?
+    """
+    (last,) = db.execute(query, [since]).fetchall()[0]
+    return revision(db) if last is None else int(last)
+
+
+def digests(db: Connection, log: int) -> set[str]:
+    """The digests of all the saves of a log."""
+    rows = db.execute("SELECT sha256 FROM deliveries WHERE log = ?", [log]).fetchall()
+    return {digest for (digest,) in rows}
 
 
 def every_version(db: Connection) -> list[tuple[int, str, str]]:

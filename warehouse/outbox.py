@@ -25,6 +25,8 @@ class Letter:
     attempts: int
     next_try: datetime
     fault: str | None
+    problems: bool = False
+    """It tells of the problems in the data, and not of the status."""
 
 
 def queue(
@@ -35,33 +37,49 @@ def queue(
     subjects: Sequence[str] = (),
     *,
     digest: bool = False,
+    problems: bool = False,
 ) -> None:
-    """Queue a message. It takes over the news of any that is still unsent, to spare a flood."""
+    """Queue a message. It takes over from any of its sort that is unsent, to spare a flood."""
     older = [
         stage
         for letter in pending(db)
-        if not digest and not letter.digest
+        if not (digest or problems or letter.digest)
         for stage in letter.subjects
     ]
     news = json.dumps(list(dict.fromkeys([*older, *subjects])))
-    db.execute(
-        "UPDATE outbox SET state = 'superseded' WHERE state = 'pending' AND digest = ?", [digest]
-    )
+    _supersede(db, digest=digest, problems=problems)
     moment = now()
     db.executemany(
-        "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, 'pending', 0, ?, NULL)",
+        "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, 'pending', 0, ?, NULL, ?)",
         [
-            (message_id, to, assessment, digest, news, moment, moment)
+            (message_id, to, assessment, digest, news, moment, moment, problems)
             for to in dict.fromkeys(recipients)
         ],
     )
+
+
+def drop_problems(db: Connection) -> None:
+    """Problems that were mended before their message went out need no message."""
+    _supersede(db, digest=False, problems=True)
+
+
+def _supersede(db: Connection, *, digest: bool, problems: bool) -> None:
+    sort = "state = 'pending' AND digest = ? AND problems = ?"
+    db.execute(f"UPDATE outbox SET state = 'superseded' WHERE {sort}", [digest, problems])
+
+
+def last_told(db: Connection, *, problems: bool = False) -> int:
+    """The last assessment whose status, or whose problems, were queued; or 0."""
+    query = "SELECT coalesce(max(assessment), 0) FROM outbox WHERE NOT digest AND problems = ?"
+    return int(db.execute(query, [problems]).fetchall()[0][0])
 
 
 def pending(db: Connection) -> list[Letter]:
     """The messages still to send, oldest first."""
     query = """
         SELECT message_id, assessment, digest, subjects, queued_at,
-            list(recipient ORDER BY recipient), max(attempts), min(next_try), max(fault)
+            list(recipient ORDER BY recipient), max(attempts), min(next_try), max(fault),
+            problems
         FROM outbox WHERE state = 'pending' GROUP BY ALL ORDER BY queued_at
     """
     return [
@@ -117,7 +135,7 @@ def unsent(db: Connection) -> list[tuple[str, State, str | None]]:
     query = """
         SELECT recipient, state, fault FROM outbox
         QUALIFY state = 'pending'
-            OR state = 'refused' AND queued_at = max(queued_at) OVER (PARTITION BY digest)
+            OR state = 'refused' AND queued_at = max(queued_at) OVER (PARTITION BY digest, problems)
         ORDER BY queued_at, recipient
     """
     return db.execute(query).fetchall()

@@ -4,42 +4,74 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from relgrowth.schemas.kinds import KINDS, Kind
-from relgrowth.schemas.records import BAD_ROWS, VERSIONS, Frames, Ledger, Revision
+from relgrowth.schemas.kinds import Kind
+from relgrowth.schemas.records import (
+    BAD_ROWS,
+    VERSIONS,
+    Frames,
+    Ledger,
+    Revision,
+    under_present_names,
+)
 from relgrowth.warehouse import files, frames, withdrawals
 from relgrowth.warehouse.connection import Connection
 
 
-def of_file(db: Connection, file: str) -> Frames:
-    """The live versions of one file."""
-    return _select(db, "file = $file AND retired_in IS NULL", {"file": file})
+def live(db: Connection, log: int | None = None) -> Frames:
+    """The live versions of one log, or of all."""
+    if log is None:
+        return _select(db, "retired_in IS NULL", {})
+    return _select(db, "log = $log AND retired_in IS NULL", {"log": log})
+
+
+def retired(db: Connection, log: int) -> Frames:
+    """The versions of a log's rows that later ones have replaced."""
+    return _select(db, "log = $log AND retired_in IS NOT NULL", {"log": log})
 
 
 def ledger(db: Connection, at: int) -> Ledger:
     """What the files said at a revision."""
-    live = "added_in <= $at AND (retired_in IS NULL OR retired_in > $at)"
-    bad_rows = f"""
+    deliveries = files.deliveries(db, at)
+    current = "added_in <= $at AND (retired_in IS NULL OR retired_in > $at)"
+    past = "retired_in <= $at AND (SELECT min(log) < max(log) FROM {table})"
+    query = f"""
         SELECT * EXCLUDE (revision) FROM bad_rows
-        WHERE revision IN (SELECT revision FROM ({files.LATEST}))
+        WHERE revision IN (SELECT read_in FROM ({files.LATEST}))
     """
+    bad_rows = frames.query(db, query, {"revision": at}).cast(BAD_ROWS)
     return Ledger(
-        files.deliveries(db, at),
-        _select(db, live, {"at": at}),
-        frames.query(db, bad_rows, {"revision": at}).cast(BAD_ROWS),
+        deliveries,
+        under_present_names(_select(db, current, {"at": at}), deliveries),
+        bad_rows,
         withdrawals.in_force(db, at),
+        _select(db, past, {"at": at}),
+        _mended(db, at) if bad_rows.height else frozenset(),
     )
+
+
+def _mended(db: Connection, at: int) -> frozenset[tuple[int, str]]:
+    """Only a bad row that some file still has can matter."""
+    query = f"""
+        WITH found AS (
+            SELECT log, cells, revision IN (SELECT read_in FROM ({files.LATEST})) AS holds
+            FROM bad_rows JOIN deliveries USING (revision) WHERE revision <= $revision
+        )
+        SELECT log, cells FROM found WHERE cells IN (SELECT cells FROM found WHERE holds)
+        GROUP BY ALL HAVING NOT bool_or(holds)
+    """
+    return frozenset(db.execute(query, {"revision": at}).fetchall())
 
 
 def apply(db: Connection, kind: Kind, changes: Mapping[int, Revision]) -> None:
     """Write what some revisions change."""
     table = f"{kind}_versions"
-    retired = pl.concat(
+    ended = pl.concat(
         change.retired.to_frame("version").with_columns(retired_in=revision)
         for revision, change in changes.items()
     )
     moved = pl.concat(change.moved for change in changes.values())
     for update, assignments in (
-        (retired, "retired_in = incoming.retired_in"),
+        (ended, "retired_in = incoming.retired_in"),
         (moved, 'sheet = incoming.sheet, "row" = incoming."row"'),
     ):
         if update.height:
@@ -54,10 +86,10 @@ def add_bad_rows(db: Connection, rows: pl.DataFrame) -> None:
     frames.insert(db, "bad_rows", rows)
 
 
-def _select(db: Connection, condition: str, parameters: dict[str, int] | dict[str, str]) -> Frames:
-    return {
-        kind: frames.query(db, f"SELECT * FROM {kind}_versions WHERE {condition}", parameters).cast(
-            VERSIONS[kind]
-        )
-        for kind in KINDS
-    }
+def _select(db: Connection, condition: str, parameters: dict[str, int]) -> Frames:
+    found = {}
+    for kind, schema in VERSIONS.items():
+        columns, table = ", ".join(f'"{name}"' for name in schema), f"{kind}_versions"
+        query = f"SELECT {columns} FROM {table} WHERE {condition.format(table=table)}"
+        found[kind] = frames.query(db, query, parameters).cast(schema)
+    return found

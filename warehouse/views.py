@@ -56,6 +56,11 @@ def publish(db: Connection, differences: Mapping[Kind, Difference], bad_rows: pl
     frames.insert(db, "in_quarantine", bad_rows.drop("id", "cells"))
 
 
+def counted(db: Connection, kind: Kind) -> pl.DataFrame:
+    """The records of the latest assessment, with their keys."""
+    return frames.query(db, f"SELECT * FROM {kind}_counted")
+
+
 def read(db: Connection, view: str) -> pl.DataFrame:
     """The whole of one of the `VIEWS`."""
     return frames.query(db, f"SELECT * FROM {view} ORDER BY {VIEWS[view]}")

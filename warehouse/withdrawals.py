@@ -19,7 +19,8 @@ def in_force(db: Connection, at: int) -> tuple[Withdrawal, ...]:
 def add(db: Connection, decision: Withdrawal) -> None:
     """Record a decision."""
     values = [*astuple(decision), now()]
-    db.execute("INSERT INTO withdrawal_log VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)", values)
+    columns, places = ", ".join(vars(decision)), ", ".join("?" * len(values))
+    db.execute(f"INSERT INTO withdrawal_log ({columns}, made_at) VALUES ({places})", values)
 
 
 def undo(db: Connection, number: int, revision: int) -> None:
@@ -30,14 +31,17 @@ def undo(db: Connection, number: int, revision: int) -> None:
 def files_with_unsettled_rows(db: Connection) -> list[str]:
     """The files from which rows have gone since the last decision on such rows."""
     gone = " UNION ALL ".join(
-        f"SELECT file, added_in FROM {kind}_versions WHERE missing AND retired_in IS NULL"
+        f"SELECT log, added_in FROM {kind}_versions "
+        "WHERE missing AND NOT left_out AND retired_in IS NULL"
         for kind in KINDS
     )
     query = f"""
-        SELECT DISTINCT file FROM ({gone}) AS gone WHERE NOT EXISTS (
-            SELECT 1 FROM withdrawal_log AS w
-            WHERE scope = 'missing' AND undone_in IS NULL AND w.revision > gone.added_in
-                AND coalesce(w.file, gone.file) = gone.file
-        ) ORDER BY file
+        SELECT arg_max(file, revision) AS file FROM deliveries WHERE log IN (
+            SELECT log FROM ({gone}) AS gone WHERE NOT EXISTS (
+                SELECT 1 FROM withdrawal_log AS w
+                WHERE scope = 'missing' AND undone_in IS NULL AND w.revision > gone.added_in
+                    AND coalesce(w.log, gone.log) = gone.log
+            )
+        ) GROUP BY log ORDER BY file
     """
     return [file for (file,) in db.execute(query).fetchall()]

@@ -75,6 +75,8 @@ class EmailSettings(Table):
     """`[email]`. The user name and password come from the environment, never from here."""
 
     to: Annotated[tuple[Address, ...], _ONE_OR_MORE] = Field(min_length=1)
+    lab: Annotated[tuple[Address, ...], _ONE_OR_MORE] = ()
+    """Who hears of problems in the data."""
     sender: Address = Field("relgrowth@localhost", alias="from")
     host: Annotated[str, AfterValidator(_host)] = Field("localhost", pattern=r"^\S+$")
     port: int | None = Field(None, ge=1, le=65535)
@@ -83,6 +85,11 @@ class EmailSettings(Table):
     """A certificate authority to trust for this server, relative to the program's folder."""
     when: Annotated[tuple[Occasion, ...], _ONE_OR_MORE] = ("stage", "change")
     digest: Cron | None = None
+
+    @property
+    def for_problems(self) -> tuple[str, ...]:
+        """`lab`, or else `to`."""
+        return self.lab or self.to
 
     @property
     def port_in_use(self) -> int:

@@ -1,5 +1,6 @@
 """The status of a ledger: its analyses, and the account of the data behind them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -21,9 +22,10 @@ from relgrowth.schemas.status.data import (
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.assess import listed_failures, sections
 from relgrowth.tasks.ingest.across_files.every_check import doubts_about
-from relgrowth.tasks.records.in_force import in_force
+from relgrowth.tasks.records import overlaps
+from relgrowth.tasks.records.in_force import logs_out
 from relgrowth.tasks.records.reconcile import reconcile
-from relgrowth.tasks.timeline.build import build
+from relgrowth.tasks.timeline.build import Timeline, build
 
 MOST_QUARANTINED = 10_000
 _MOST_LISTED = 200
@@ -65,10 +67,13 @@ def account_of(
     fault: str | None = None,
 ) -> Account:
     """The same, from records that are reconciled already."""
-    timeline = build(reconciled, config, end, _read_as(ledger.deliveries))
+    read_as = _read_as(ledger.deliveries)
+    timeline = _without_ghosts(reconciled, lambda records: build(records, config, end, read_as))
     snapshot, records = timeline.snapshot, timeline.records
-    deliveries = in_force(ledger).deliveries
-    asked, notices = doubts_about(deliveries, records, snapshot)
+    deliveries, out = reconciled.deliveries, logs_out(ledger.deliveries, ledger.withdrawals)
+    asked, notices = doubts_about(
+        [d for d in ledger.deliveries if d.log not in out], records, snapshot
+    )
     notices += dict.fromkeys(records.notices)
     if fault:
         message = f"{fault} Until that is mended, the last good program.toml is in force."
@@ -96,6 +101,24 @@ def account_of(
     ).model_copy(update=_so_far(snapshot, records))
     listed = bad_rows.head(MOST_QUARANTINED).iter_rows(named=True)
     return Account(snapshot, records, data, tuple(Quarantined(**row) for row in listed))
+
+
+def _without_ghosts(records: Records, placed: Callable[[Records], Timeline]) -> Timeline:
+    """A deleted reading that a higher one has overtaken is used only if it raises no doubt.
+
+    Nobody is asked about such a reading, and nobody could correct it.
+    """
+    timeline, readings = placed(records), records.rows["usage"]
+    if not timeline.snapshot.provisional or not readings["missing"].any():
+        return timeline
+    rest = readings.filter(~overlaps.overtaken(readings))
+    if rest.height == readings.height:
+        return timeline
+
+    def doubts(each: Timeline) -> int:
+        return each.records.bad_rows.height + sum(n.provisional for n in each.records.notices)
+
+    return min(timeline, placed(replace(records, rows=records.rows | {"usage": rest})), key=doubts)
 
 
 def _read_as(deliveries: tuple[Delivery, ...]) -> dict[str, str]:

@@ -6,13 +6,14 @@ from datetime import UTC, datetime
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.kinds import KINDS
 from relgrowth.schemas.names import name_key
+from relgrowth.schemas.records import Ledger
 from relgrowth.schemas.snapshot import Stage
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes, news, restated, stage_before
+from relgrowth.tasks.assess import changes, letters, news, recount, restated, stage_before
 from relgrowth.tasks.assess.news import News
 from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.program.settings import Settings
-from relgrowth.warehouse import assessments, files, outbox, versions, views
+from relgrowth.warehouse import assessments, files, versions, views
 from relgrowth.warehouse.assessments import Progress
 from relgrowth.warehouse.connection import reading, writing
 
@@ -32,7 +33,7 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
         last = assessments.progress(db)
         if force or not reached.stands_for(last):
             ledger = versions.ledger(db, reached.revision)
-            number = assessments.last_number(db)
+            number, earlier = assessments.last_number(db), recount.earlier(db, ledger)
             assessed = {(name_key(name), end) for name, end in assessments.closed_stages(db)}
         elif reached == last:
             return None
@@ -45,6 +46,8 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
 
     # The slow part runs with the warehouse closed, so that `status` can answer meanwhile.
     books = account(ledger, settings.config, fault=settings.fault)
+    if earlier:
+        books = recount.explained(books, earlier, settings.config)
     closed = [
         stage
         for stage in books.snapshot.stages
@@ -61,6 +64,13 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
         previous = None
         if number:
             previous = Status.model_validate_json(assessments.status_json(db, number))
+            is_same = not any(
+                each.gone.height or each.added.height for each in differences.values()
+            )
+            is_same &= (previous.data, previous.quarantine) == (books.data, books.quarantine)
+            if is_same and not force and _only_departures(ledger, last, reached):
+                assessments.set_progress(db, reached)
+                return None
             drafts = [restated.marked(draft, previous) for draft in drafts]
         if previous and not drafts[-1].changes:
             before = assessments.config_text(db, number)
@@ -72,10 +82,17 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
             assessments.add(db, status, settings.text)
         views.publish(db, differences, books.records.bad_rows)
         assessments.set_progress(db, reached)
-        told = news.of(statuses[-1], previous)
-        if (email := settings.config.email) and told.occasions & set(email.when):
-            outbox.queue(db, news.message_id(email), number + len(statuses), email.to, told.stages)
-    return Assessed(statuses, told)
+        if settings.config.email:
+            letters.queue(db, settings.config.email, statuses[-1], previous)
+    return Assessed(statuses, news.of(statuses[-1], previous))
+
+
+def _only_departures(ledger: Ledger, last: Progress | None, reached: Progress) -> bool:
+    """Whether all that happened is that files left the inbox, which by itself is no news."""
+    if last is None or last.settings != reached.settings:
+        return False
+    left = sum(d.left_in == d.revision > last.revision for d in ledger.deliveries)
+    return left == reached.revision - last.revision
 
 
 def _statuses(books: Account, closed: list[Stage], told: set[str]) -> list[Status]:

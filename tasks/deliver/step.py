@@ -80,6 +80,9 @@ def compose(
             pages = {"report.html": page.render(entries[0].status, settings.look)}
         else:
             pages = {"portfolio.html": portfolio.render(entries, look)}
+    elif letter.problems:
+        content = mail.problems(stored_status.status(folder, letter.assessment), settings.look)
+        pages = {}
     else:
         status = stored_status.status(folder, letter.assessment)
         written = folder.report(letter.assessment, ".html")
@@ -94,6 +97,8 @@ def compose(
 
 def _send(folder: ProgramFolder, settings: Settings, letter: Letter) -> None:
     email = settings.config.email
+    if email and letter.problems:
+        email = email.model_copy(update={"to": email.for_problems})
     # Whoever has been taken off the list since is not written to, and whoever was added is.
     wanted = [to for to in letter.recipients if email and to in email.to]
     if email and len(wanted) < len(letter.recipients):

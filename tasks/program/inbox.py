@@ -133,14 +133,48 @@ def in_order(files: Iterable[LogFile]) -> list[LogFile]:
 
 
 def changed(files: Iterable[LogFile], known: Mapping[str, Delivery]) -> list[LogFile]:
-    """The files whose bytes are not those last stored under their name."""
+    """The files that are not as they were last found under their name."""
     return [file for file in files if _differs(file, known.get(file.name))]
 
 
-def _differs(file: LogFile, last: Delivery | None) -> bool:
-    if last is None:
-        return True
-    # Posts are many and are written once, so they are spared the reading.
-    if is_post(file.name) and (file.size, file.modified_ns) == (last.size, last.modified_ns):
+def vanished(
+    inbox: Path, files: Iterable[LogFile], known: Mapping[str, Delivery]
+) -> list[Delivery]:
+    """The known files that have left since the last look. A share that is down has lost none."""
+    if not inbox.is_dir():
+        return []
+    names = {file.name for file in files}
+    return [
+        last
+        for name, last in known.items()
+        # An editor that saves by renaming leaves an instant with no file, so look once more.
+        if not (name in names or last.left_in or is_post(name) or _is_there(inbox / name))
+    ]
+
+
+def is_failed_read(digest: str) -> bool:
+    """Whether a digest says only that a file could not be opened, and nothing of its contents."""
+    mark, _, why = digest.partition(":")
+    return mark == "unread" and not (why.isdigit() and int(why) > file_limits.FILE_BYTES)
+
+
+def _is_there(path: Path) -> bool:
+    """By its exact name, since on some disks a file that was renamed in case alone still opens."""
+    try:
+        return path.name in os.listdir(path.parent) and path.is_file()  # noqa: PTH208
+    except OSError:
         return False
-    return file.content()[0] != last.sha256
+
+
+def _differs(file: LogFile, last: Delivery | None) -> bool:
+    if last is None or last.left_in:
+        return True
+    untouched = (file.size, file.modified_ns) == (last.size, last.modified_ns)
+    # Posts are many and are written once, so they are spared the reading.
+    if is_post(file.name) and untouched and not is_failed_read(last.sha256):
+        return False
+    digest = file.content()[0]
+    if is_failed_read(digest):
+        # The reader is told once that there may be a newer save, and only if there may be one.
+        return not (untouched or last.fault is not None or is_failed_read(last.sha256))
+    return digest != last.sha256 or last.fault is not None

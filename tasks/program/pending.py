@@ -40,7 +40,8 @@ def pending(folder: ProgramFolder, settings: Settings) -> Pending:
         mail = bool(outbox.pending(db))
     fresh = inbox.changed(found, known)
     stale = any(delivery.settings != settings.for_reading for delivery in known.values())
-    return Pending(fresh, bool(stale or behind or unwritten), mail)
+    left = inbox.vanished(folder.inbox, found, known)
+    return Pending(fresh, bool(stale or behind or unwritten or left), mail)
 
 
 def mail_wait(folder: ProgramFolder) -> float | None:

@@ -5,6 +5,7 @@ import polars as pl
 from relgrowth.schemas.kinds import ALL_UNITS, Kind
 from relgrowth.schemas.ledger import POSTED
 from relgrowth.schemas.names import name_key
+from relgrowth.schemas.records import VALUES
 
 SOURCE = pl.col("file").str.replace(rf"^({POSTED}/[^/]+)/[^/]+$", "$1")
 """`ledger.source_of`, for a frame of rows."""
@@ -76,6 +77,19 @@ def fitted_key(actions: pl.DataFrame) -> pl.Series:
     units = actions["units"]
     some = ~units.str.contains(ALL_UNITS).fill_null(True)
     return ("@" + keys_of(units)).set(~some, "")
+
+
+def sign_of_a_copy(kind: Kind) -> pl.Expr:
+    """What a row must share with another, besides any id, to suggest that its file is a copy.
+
+    An id or a stage's name alone is not enough, since two rigs may both use it.
+    """
+    return pl.struct(*VALUES[kind] if kind in ("actions", "stages") else ["place"]).hash()
+
+
+def content_of(kind: Kind) -> pl.Expr:
+    """A number that is equal for rows that say just the same."""
+    return pl.struct(*VALUES[kind], "other", "given", "left_out").hash()
 
 
 def repeated(values: pl.Series) -> pl.Series:

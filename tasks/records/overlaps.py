@@ -3,77 +3,57 @@
 import polars as pl
 
 from relgrowth.schemas.kinds import Kind
+from relgrowth.schemas.records import Role, has_role
 from relgrowth.schemas.status.data import Notice
 from relgrowth.tasks.records import quarantine
-from relgrowth.tasks.records.identity import SOURCE, keys_of
-from relgrowth.wording.numbers import count, listed
+from relgrowth.tasks.records.identity import keys_of
+from relgrowth.wording.numbers import count, listed, shortened
 
-_EXTENT = ("end", "duration", "trials")
+_MOST_NAMED = 8
+_NEVER_OVERTAKEN: tuple[Role, ...] = ("use", "start", "end")
 _NOUNS = {"failures": "failure", "actions": "action", "stages": "stage", "usage": "reading"}
 
 
 def shared(kind: Kind, rows: pl.DataFrame) -> list[Notice]:
-    """Of rows that are one record with a row of another file."""
+    """Of rows that have nothing but their values to show that they are one record."""
+    rows = rows.filter(~pl.col("left_out"))
     if kind == "stages":
-        return _overwritten(rows)
+        return _overwritten(rows.filter(pl.col("stage").is_null(), pl.col("end").is_null()))
     if kind not in ("failures", "life"):
         return []
-    copies = rows.filter(pl.col("id").is_null().any().over("record"))
-    later = ~pl.col("record").is_first_distinct()
-    notices = []
-    if (again := copies.filter(later)).height:
-        message = (
-            f"{quarantine.where(again)}: {count(again.height, 'row')} that another file "
-            "has too, with no id to tell them apart. Each counts once; if they are different "
-            "failures, give them ids."
-        )
-        notices.append(Notice(message=message))
-    if kind == "failures":
-        differs = pl.col("description").drop_nulls().n_unique().over("record") > 1
-        if (unlike := copies.filter(differs)).height:
-            message = (
-                f"{quarantine.where(unlike)}: the same unit and time, but different descriptions. "
-                "They count as one failure. Give them ids, or make the descriptions agree."
-            )
-            notices.append(Notice(message=message, provisional=True))
-    return notices
+    copies = rows.filter(pl.col("silent_since") == 0, pl.col("id").is_null().any().over("record"))
+    if (again := copies.filter(~pl.col("record").is_first_distinct())).is_empty():
+        return []
+    message = (
+        f"{quarantine.where(again)}: {count(again.height, 'row')} that another file "
+        "has too, with no id to tell them apart. Each counts once; if they are different "
+        "failures, give them ids."
+    )
+    return [Notice(message=message)]
 
 
 def _overwritten(stages: pl.DataFrame) -> list[Notice]:
-    """A closed stage that another file tells otherwise may be corrected, or be another stage."""
-    count, last_count = pl.col("failures"), pl.col("failures").drop_nulls().last().over("record")
-    stated = pl.any_horizontal(
-        (pl.col(c) != pl.col(c).last().over("record")).fill_null(False) for c in _EXTENT
+    """Stages with no name or end are known only by their order in their files."""
+    closed = pl.col("status").fill_null("closed") == "closed"
+    lost = ~pl.col("record").is_last_distinct() & closed
+    differs = pl.any_horizontal(
+        (pl.col(c) != pl.col(c).last().over("record")).fill_null(False)
+        for c in ("duration", "trials", "failures")
     )
-    recounted = (count != last_count).fill_null(False)
-    nameless = pl.col("stage").is_null()
-    placeless = nameless & pl.col("end").is_null()
-    elsewhere = SOURCE.last().over("record") != SOURCE
-    earlier = ~pl.col("record").is_last_distinct() & (elsewhere | placeless)
-    marked = stages.with_columns(
-        lost=earlier & (pl.col("status").fill_null("closed") == "closed"),
-        differs=stated | recounted,
-        doubtful=recounted & (nameless | stated | (count > last_count)) | stated & nameless,
-        placeless=placeless,
-    )
-    lost, differs, doubtful = pl.col("lost"), pl.col("differs"), pl.col("doubtful")
     otherwise = (
-        "files give other values for what is taken as one stage, and the latest counts. If that is "
-        "a correction, make it in both or withdraw the older file; if not, give each its own name."
+        "files give other values for what is taken as one stage. If that is a correction, make it "
+        "in both or withdraw the older file; if not, give each its own name."
     )
     alike = (
         "these stages have no name or end to tell them apart, so equal rows count once. If they "
         "are different stages, name them."
     )
-    cases = (
-        (lost & doubtful, otherwise, True),
-        (lost & differs & ~doubtful, otherwise, False),
-        (lost & ~differs & pl.col("placeless"), alike, False),
-    )
+    marked = stages.with_columns(lost=lost, differs=differs)
+    cases = ((pl.col("differs"), otherwise, True), (~pl.col("differs"), alike, False))
     return [
         Notice(message=f"{quarantine.where(rows)}: {message}", provisional=provisional)
         for case, message, provisional in cases
-        if (rows := marked.filter(case.any().over("record"))).height
+        if (rows := marked.filter((pl.col("lost") & case).any().over("record"))).height
     ]
 
 
@@ -88,7 +68,7 @@ def two_histories(failures: pl.DataFrame) -> list[Notice]:
     if strays.is_empty():
         return []
     message = (
-        f"{listed(sorted(strays['file'].unique()))}: more than one table gives gaps for "
+        f"{quarantine.files(strays)}: more than one table gives gaps for "
         "one clock, and each adds up from zero. Keep the whole history in one, or give times."
     )
     return [Notice(message=message, provisional=True)]
@@ -99,15 +79,26 @@ def missing(kind: Kind, rows: pl.DataFrame) -> list[Notice]:
     if not rows["missing"].any():
         return []
     gone = pl.col("missing")
-    if kind == "usage":  # A reading that a higher one has overtaken adds no test time.
-        highest = pl.col("reading").filter(~gone).max().over(pl.lit(keys_of(rows["unit"])))
-        gone &= pl.col("reading") > highest.fill_null(0)
+    if kind == "usage":
+        gone &= ~overtaken(rows)
     if (lost := rows.filter(gone)).is_empty():
         return []
+    # Their row numbers are now those of other rows, so their ids are given too.
+    ids = sorted(lost["id"].drop_nulls()) if "id" in lost and lost.height <= _MOST_NAMED else []
+    named = f" ({listed([shortened(name, 30) for name in ids])})" if ids else ""
     message = (
-        f"{quarantine.where(lost)}: {count(lost.height, _NOUNS.get(kind, 'life test'))} "
+        f"{quarantine.where(lost)}: {count(lost.height, _NOUNS.get(kind, 'life test'))}{named} "
         "that the file no longer has, still counted. To settle this, run "
         '"relgrowth withdraw --missing" with or without --keep, or set [logs] missing_rows to '
         '"withdraw" or "keep".'
     )
     return [Notice(message=message, provisional=True)]
+
+
+def overtaken(readings: pl.DataFrame) -> pl.Expr:
+    """The missing readings that add no test time, since their units have higher ones."""
+    gone = pl.col("missing")
+    highest = pl.col("reading").filter(~gone).max().over(pl.lit(keys_of(readings["unit"])))
+    is_lower = pl.col("reading") <= highest.fill_null(0)
+    # A period's use, or the start of a watch, matters however low it is.
+    return gone & is_lower.fill_null(False) & ~pl.any_horizontal(map(has_role, _NEVER_OVERTAKEN))

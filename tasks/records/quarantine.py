@@ -23,7 +23,12 @@ def shortened(text: pl.Expr, length: int = _SHOWN_CHARACTERS) -> pl.Expr:
 
 
 def bad_rows(rows: pl.DataFrame, column: str | None, reason: str | pl.Expr) -> pl.DataFrame:
-    """Quarantine entries for typed rows that clash with other rows."""
+    """Quarantine entries for typed rows that clash with other rows.
+
+    A row that has gone from its file gets none: its old row number is now another row's.
+    """
+    if "missing" in rows:
+        rows = rows.filter(~pl.col("missing").fill_null(False))
     value = pl.col(column).cast(pl.String).str.strip_suffix(".0") if column else pl.lit(None)
     entries = rows.with_columns(
         column=pl.lit(column),
@@ -57,6 +62,11 @@ def where(rows: pl.DataFrame) -> str:
     ]
     rest = rows.height - shown.height
     return "; ".join(places) + (f" (and {rest:,} more)" if rest else "")
+
+
+def files(rows: pl.DataFrame) -> str:
+    """The files of some rows: 'a.csv and b.csv'."""
+    return listed(sorted(rows["file"].unique()))
 
 
 def row_list(numbers: Sequence[int]) -> str:

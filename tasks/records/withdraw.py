@@ -6,7 +6,7 @@ import polars as pl
 
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.schemas.kinds import KINDS, Kind
+from relgrowth.schemas.kinds import Kind
 from relgrowth.schemas.ledger import POSTED, Withdrawal, source_of
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.records import Ledger
@@ -14,7 +14,7 @@ from relgrowth.schemas.status.data import locate
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.records.identity import keys_of
 from relgrowth.tasks.records.in_force import in_force
-from relgrowth.tasks.records.reconcile import WITHDRAWAL_KEY, with_record_keys
+from relgrowth.tasks.records.record_keys import WITHDRAWAL_KEY, keyed
 from relgrowth.warehouse import files, versions, withdrawals
 from relgrowth.warehouse.connection import writing
 from relgrowth.wording.numbers import count, listed
@@ -37,15 +37,22 @@ def withdraw(folder: ProgramFolder, target: Target, reason: str) -> Withdrawal:
     """Record the decision. The next run acts on it."""
     with writing(folder) as db:
         revision = files.revision(db)
-        ledger = in_force(versions.ledger(db, revision))
-        file = target.file and _known_file(ledger, target.file)
-        decision = Withdrawal(revision + 1, "file", file or "", reason, file)
-        if target.missing:
-            decision = _missing(ledger, decision, keep=target.keep)
-        elif target.row is not None or target.id is not None:
-            decision = _one_row(ledger, decision, replace(target, file=file))
+        decision = decide(versions.ledger(db, revision), target, reason, revision + 1)
         withdrawals.add(db, decision)
     return decision
+
+
+def decide(ledger: Ledger, target: Target, reason: str, revision: int) -> Withdrawal:
+    """The decision that takes a target out of a ledger. It follows its file through renames."""
+    ledger = in_force(ledger)
+    file = target.file and _known_file(ledger, target.file)
+    decision = Withdrawal(revision, "file", file or "", reason, file)
+    if target.missing:
+        decision = _missing(ledger, decision, keep=target.keep)
+    elif target.row is not None or target.id is not None:
+        decision = _one_row(ledger, decision, replace(target, file=file))
+    logs = {delivery.file: delivery.log for delivery in ledger.deliveries}
+    return replace(decision, log=logs.get(decision.file or ""))
 
 
 def undo(folder: ProgramFolder, number: int) -> Withdrawal:
@@ -75,7 +82,7 @@ def _missing(ledger: Ledger, decision: Withdrawal, *, keep: bool) -> Withdrawal:
         gone = gone.filter(pl.col("file") == decision.file)
     if gone.is_empty():
         raise RelgrowthError("No row that has gone from its file is waiting for a decision.")
-    names = listed(sorted(gone["file"].unique()))
+    names = quarantine.files(gone)
     what = f"{count(gone.height, 'row')} that had gone from {names}"
     return replace(decision, scope="missing", what=what, keeps=keep)
 
@@ -88,12 +95,13 @@ def _one_row(ledger: Ledger, decision: Withdrawal, target: Target) -> Withdrawal
             what = f"{locate(row['file'], row['sheet'], row['row'])}, which could not be read"
             return replace(decision, scope="row", what=what, file=row["file"], key=row["cells"])
     found: list[tuple[Kind, pl.DataFrame]] = []
-    for kind in KINDS:
+    for kind, rows in keyed(ledger).rows.items():
         taken = [d.key for d in ledger.withdrawals if d.scope == "record" and d.kind == kind]
-        rows = with_record_keys(kind, ledger.versions[kind]).with_columns(key=WITHDRAWAL_KEY)
+        rows = rows.filter(pl.col("dropped").is_null()).with_columns(key=WITHDRAWAL_KEY)
+        rows = rows.filter(~pl.col("left_out").all().over("record"))
         rows = _at(rows.filter(~pl.col("key").is_in(taken)), target)
-        if target.row is not None and not rows["missing"].all():
-            rows = rows.filter(~pl.col("missing"))  # One that has gone keeps its old number.
+        if target.row is not None and not rows["absent"].all():
+            rows = rows.filter(~pl.col("absent"))  # One that has gone keeps its old number.
         found += [(kind, own) for own in rows.sort("arrival").partition_by("key")]
     if len(found) != 1:
         places = listed([quarantine.where(rows) for _, rows in found])

@@ -18,7 +18,7 @@ from relgrowth.tasks.report.headline.lead import Headline
 from relgrowth.tasks.report.portfolio import Entry, Row
 from relgrowth.tasks.report.templating import Templates
 from relgrowth.wording import states
-from relgrowth.wording.numbers import listed, one_line, shortened
+from relgrowth.wording.numbers import count, listed, one_line, shortened
 from relgrowth.wording.terms import Terms
 
 __all__ = ["Mail", "compose", "digest"]
@@ -28,6 +28,7 @@ _CHART, _CHART_SHOWN = (400, 260), 480
 _LOGO_SHOWN = 140, 40
 # Gmail clips at about 100 KB, and the transfer encoding adds to the size.
 _LARGEST_HTML = 70_000
+_MOST_PROBLEMS = 30
 _COURSES = {"reversed": " and falling", "stalled": " and stalled"}
 
 _log = logging.getLogger(__name__)
@@ -80,6 +81,31 @@ def digest(entries: Sequence[Entry], look: Look) -> Mail:
         shown = shown * 3 // 4
     text = "\n\n".join([f"{tally}.", *("\n".join(_digest_lines(row)) for row in rows)])
     return _mail(look, f"Reliability digest of {tally}", text, html, logo)
+
+
+def problems(status: Status, look: Look) -> Mail:
+    """What is wrong with the data, each with its file, row and cure. It gives no figure."""
+    asked = [notice.message for notice in status.data.notices if notice.provisional]
+    faults = (fault.describe() for fault in status.quarantine[:_MOST_PROBLEMS])
+    shown = [shortened(line, 1200) for line in [*asked, *faults][:_MOST_PROBLEMS]]
+    total = len(asked) + status.data.quarantined
+    closing = []
+    if total > len(shown):
+        closing.append(f"The report lists {total - len(shown):,} more.")
+    if status.quarantine:
+        closing.append("Correct each row in its file and save it again, or withdraw it.")
+    closing.append("Until the data are sound, the report is provisional and gives no accept.")
+    tally, logo = f"{count(total, 'problem')} in the data", _logo(look)
+    html = Templates(look).render(
+        "problems.html.j2",
+        program=status.program,
+        tally=tally,
+        problems=shown,
+        closing=closing,
+        logo=logo,
+    )
+    text = "\n\n".join([f"{one_line(status.program)}: {tally}.", *shown, *closing])
+    return _mail(look, f"{shortened(status.program, 60)}: {tally}", text, html, logo)
 
 
 def _of_status(status: Status, look: Look, news: str, *, stage_closed: bool = False) -> Mail:

@@ -122,7 +122,7 @@ def test_actions_go_by_mode_and_stages_by_name(program):
         failures="time,mode; 10,Leak", a="mode,fef; Leak,0.5", s="stage,end; DT1,50"
     ).assess()
     status = program.logs(b="mode,fef; leak,0.8", t="stage,end; dt1,60").assess()
-    assert (status.projection.modes[0].fef, status.time, len(status.stages.rows)) == (0.8, 60, 1)
+    assert (status.projection.modes[0].fef, status.time, len(status.stages.rows)) == (0.8, 50, 1)
 
 
 def test_a_post_only_adds_and_revises_unless_it_replaces(program):

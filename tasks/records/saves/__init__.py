@@ -1,0 +1,1 @@
+"""A log from one save to the next, under its old name or a new one."""
