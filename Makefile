@@ -20,7 +20,7 @@ lint: .venv/.developing
 	$(BIN)/lint-imports
 
 benchmarks: .venv/.installed
-	$(BIN)/python -m pip install -q -c constraints.txt -e ".[benchmarks]"
+	$(BIN)/python -m pip install -q --prefer-binary -c constraints.txt -e ".[benchmarks]"
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
@@ -28,13 +28,13 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes."
-	$(BIN)/python -m pip install -q -c constraints.txt -e .
+	$(BIN)/python -m pip install -q --prefer-binary -c constraints.txt -e .
 	touch $@
 
 # mypy and editors cannot follow the package mapping, so they get a folder named relgrowth.
 .venv/.developing: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; the first time takes a few minutes."
-	$(BIN)/python -m pip install -q -c constraints.txt -e ".[dev]"
+	$(BIN)/python -m pip install -q --prefer-binary -c constraints.txt -e ".[dev]"
 	mkdir -p .venv/typing
 	ln -sfn ../.. .venv/typing/relgrowth
 	touch .venv/.installed $@

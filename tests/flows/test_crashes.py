@@ -13,6 +13,8 @@ from support import sabotage
 from support.processes import serving, until
 from support.programs import relgrowth
 
+pytestmark = pytest.mark.posix
+
 KILLED_AT = {
     "ingest, before the commit": ("relgrowth.warehouse.versions:apply", "after"),
     "assess, at its start": ("relgrowth.warehouse.versions:ledger", "before"),
@@ -81,7 +83,8 @@ def test_a_full_disk_loses_nothing(program, shared_prefect, room):
         program.assess()  # Only the report is left to write.
     script = (
         "import resource, sys; from relgrowth.cli.main import main;"
-        "from relgrowth.flows import backend; backend.prepare(); from relgrowth.tasks import steps;"
+        "from relgrowth.flows.runtime import backend; backend.prepare();"
+        "from relgrowth.tasks import steps;"
         "steps.ingest.retries = steps.render.retries = 0;"
         f"resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room})); sys.exit(main(sys.argv[1:]))"
     )

@@ -3,6 +3,7 @@
 import itertools
 import json
 import signal
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -18,6 +19,7 @@ def reaches(program, **expected):
     until(lambda: (status := program.latest()) and expected.items() <= status.items())
 
 
+@pytest.mark.posix
 def test_a_dropped_file_and_a_post_end_in_the_right_email(program, mail_server):
     """With the server that `serve` starts itself, which is killed on the way."""
     program.configure(REQUIREMENT + mail_server.toml('when = ["stage"]')).logs(before="time; 5")
@@ -36,6 +38,12 @@ def test_a_dropped_file_and_a_post_end_in_the_right_email(program, mail_server):
         )
         assert service.http.get("/programs/pump/status").json()["time"] == 100
         assert prefect(f"{ui}/api", "/flow_runs/count", flows={"name": {"any_": ["deliver-email"]}})
+        assert (
+            httpx.get(
+                f"{ui}/api/hello", headers={"Host": "example.org"}, trust_env=False
+            ).status_code
+            == 403
+        )
         listening = {
             link.laddr.ip
             for process in (psutil.Process(service.process.pid), *service.children())
@@ -55,8 +63,10 @@ def test_a_dropped_file_and_a_post_end_in_the_right_email(program, mail_server):
         assert "Traceback" not in service.log
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_no_child_is_left_even_while_starting(program, how):
+@pytest.mark.posix
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_no_child_is_left_even_while_starting(program, name):
+    how = signal.Signals[name]
     with Background(program.path / "log", "serve", program.path, "--port", 0) as service:
         children = until(service.children)
         service.process.send_signal(how)
@@ -134,6 +144,7 @@ def test_configuration_faults_and_hand_over(program, tmp_path, shared_prefect):
         assert "long-secret" not in service.log
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows who has a file open")
 def test_a_file_is_not_read_while_it_is_being_written(program, shared_prefect):
     with serving(program, env=shared_prefect):
         reaches(program, failures=0)
