@@ -73,6 +73,30 @@ class Exposure:
             checked_times(ages, float(edges[-1])),
         )
 
+    @classmethod
+    def fleet_in_windows(cls, ages: ArrayLike, starts: ArrayLike, ends: ArrayLike) -> Self:
+        """A fleet whose units were watched only in some windows (start, end] of their ages.
+
+        `starts` and `ends` have an entry for each window of each unit.
+        """
+        opened, closed = np.sort(np.asarray(starts, dtype=np.float64)), checked_times(ends)
+        if not 0 < len(closed) == len(opened) or (opened < 0).any() or (opened >= closed).any():
+            raise ValueError(f"each window must end after it starts; got {starts} and {ends}")
+        edges = np.union1d(opened, closed)
+        units = opened.searchsorted(edges[:-1], "right") - closed.searchsorted(edges[:-1], "right")
+        seen, times = units > 0, checked_times(ages, float(edges[-1]))
+        exposure = cls._of(
+            edges[:-1][seen],
+            edges[1:][seen],
+            np.zeros(seen.sum()),
+            np.ones(seen.sum(), dtype=bool),
+            units[seen].astype(np.float64),
+            times,
+        )
+        if exposure.failures < len(times):
+            raise ValueError("ages must be inside the windows; some are between them")
+        return exposure
+
     @property
     def failures(self) -> int:
         return int(self.counts.sum())

@@ -81,6 +81,8 @@ class Unit:
 
     name: str
     age: float
+    windows: tuple[tuple[float, float], ...] = ()
+    """The spans of its life that were watched, unless all was. `age` counts only time in them."""
 
 
 @dataclass(frozen=True)
@@ -224,7 +226,7 @@ class Snapshot:
 
     def _units_at(self, time: float) -> tuple[Unit, ...]:
         ages = self.unit_clocks(np.array([time]))[:, 0].tolist()
-        return tuple(Unit(unit.name, age) for unit, age in zip(self.units, ages, strict=True))
+        return tuple(replace(unit, age=age) for unit, age in zip(self.units, ages, strict=True))
 
 
 def _mode(

@@ -112,6 +112,8 @@ class UnitSettings(Table):
     start: NonNegative | dict[str, NonNegative] | None = None
     start_date: date | dict[str, date] | None = None
     end_date: date | dict[str, date] | None = None
+    write_up_days: NonNegative = 3
+    """How long after it happened a failure may be dated, before its time is doubted."""
     rollover: Positive | dict[str, Positive] | None = None
     """The reading at which a meter shows zero again: 10000 for one of four digits."""
     replaced: tuple[MeterChange, ...] = ()

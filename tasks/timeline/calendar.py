@@ -8,6 +8,7 @@ import polars as pl
 from relgrowth.models.shared_time import Clocks
 from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.names import name_key
+from relgrowth.schemas.records import has_role
 from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline.days import day_number
@@ -112,17 +113,20 @@ def aged_by_readings(
 
 
 def in_calendar_days(
-    failures: pl.DataFrame, units: UnitSettings, doubts: Doubts
+    failures: pl.DataFrame, logged: pl.DataFrame, units: UnitSettings, doubts: Doubts
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """With no time anywhere, a clock counts the days. Returns the failures, and made-up readings.
 
-    A unit's clock stops at its last failure unless `end_date` says that it ran on.
+    A unit's clock stops at its last failure unless `end_date` says that it ran on. `logged` are
+    rows of usage with only a date, such as the start and end of a window.
     """
-    clocks = clocks_of(failures)
+    logged = logged.drop_nulls("day")
+    clocks = clocks_of(failures, logged)
     if isinstance(units.end_date, dict):
-        logged = {name_key(clock) for clock in clocks}
-        clocks += [name for name in units.end_date if name_key(name) not in logged]
+        known = {name_key(clock) for clock in clocks}
+        clocks += [name for name in units.end_date if name_key(name) not in known]
     starts = {c: day_number(d) for c, d in by_clock(units.start_date, clocks).items()}
+    starts |= dict(logged.filter(has_role("start")).group_by("clock").agg(_DAY.min()).iter_rows())
     ends = {c: day_number(d) for c, d in by_clock(units.end_date, clocks).items()}
     start = pl.col("clock").replace_strict(starts, default=None, return_dtype=pl.Float64)
     if not starts:
@@ -137,16 +141,21 @@ def in_calendar_days(
         ]
         doubts.questions.append(_when_did_it_begin(failures).question())
         return failures.clear(), _readings([])
+    others_have_one = pl.col("unit").is_not_null().any().over("file", "sheet")
+    blank = (pl.col("clock") == SHARED) & others_have_one & pl.col("relevant")
+    nameless = "The cell is empty, so the date is on no unit's clock. Name the unit."
+    failures = doubts.quarantine(failures, blank, "unit", nameless)
     on_a_unit = (pl.col("clock") != SHARED) | (len(clocks) == 1)
     unstarted = "Its unit has no start_date under [units]. Add one."
     failures = doubts.quarantine(failures, on_a_unit & start.is_null(), "date", unstarted)
-    early = "It is before start_date under [units]. Correct the one or the other."
+    early = "It is before start_date under [units], or its unit's first window. Correct one."
     failures = doubts.quarantine(failures, (start > _DAY) & pl.col("relevant"), "date", early)
     day = _after_start(start)
     failures = failures.with_columns(day=day, age=(day - start).clip(0).round_sig_figs(12))
     made = [(clock, day, 0.0, False) for clock, day in starts.items()]
     made += [(c, day, day - starts[c], True) for c, day in ends.items() if day > starts.get(c, day)]
-    return failures, _readings(made)
+    own = logged.select("clock", "day", age=_DAY - start, complete=True, given="given")
+    return failures, pl.concat([_readings(made), own.filter(_AGE >= 0)])
 
 
 def _when_did_it_begin(failures: pl.DataFrame) -> Doubt:
@@ -169,7 +178,7 @@ def _when_did_it_begin(failures: pl.DataFrame) -> Doubt:
 
 def _readings(rows: list[tuple[str, float, float, bool]]) -> pl.DataFrame:
     schema = {"clock": pl.String, "day": pl.Float64, "age": pl.Float64, "complete": pl.Boolean}
-    return pl.DataFrame(rows, schema=schema, orient="row")
+    return pl.DataFrame(rows, schema=schema, orient="row").with_columns(given=pl.lit(""))
 
 
 def _after_start(start: pl.Expr) -> pl.Expr:

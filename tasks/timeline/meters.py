@@ -11,7 +11,7 @@ from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.time_units import MEASURES
-from relgrowth.tasks.timeline import meter_changes, plausibility, restarts
+from relgrowth.tasks.timeline import meter_changes, period_use, plausibility, restarts, typos
 from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import Doubts
 
@@ -39,7 +39,10 @@ def clocks_of(*frames: pl.DataFrame) -> list[str]:
 def on_clocks(
     failures: pl.DataFrame, readings: pl.DataFrame, config: ProgramConfig, doubts: Doubts
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Add `clock`, `age` and `day` to both, and leave out the rows that no clock can hold."""
+    """Add `clock`, `age` and `day` to both, and leave out the rows that no clock can hold.
+
+    A reading has no `age` where it gives only the date of a start or an end, or is not believed.
+    """
     units, in_hours = config.units, MEASURES.get(config.time_unit.lower()) == "hours"
     readings = _without_totals(readings, doubts)
     named = pl.concat([failures["unit"].unique(), readings["unit"].unique()]).drop_nulls().unique()
@@ -57,12 +60,19 @@ def on_clocks(
     clocks = clocks_of(*frames)
     _unknown_units(units, clocks, doubts)
     starts = by_clock(units.start, clocks)
-    failures, readings = meter_changes.on_one_meter(frames[0], frames[1], units, starts, doubts)
+    only_dated = frames[1].filter(pl.col("reading").is_null())
+    readings = period_use.as_totals(frames[1].drop_nulls("reading"), starts, doubts)
+    failures, readings = meter_changes.on_one_meter(frames[0], readings, units, starts, doubts)
     restarts.ask(failures, readings, doubts)
     failures = _from_start(failures, "time", starts, doubts)
     readings = _without_backward(_from_start(readings, "reading", starts, doubts), doubts)
-    plausibility.check(failures, readings, starts, doubts, in_hours=in_hours)
-    return _against_readings(failures, readings, doubts), readings
+    failures, readings = typos.set_aside(
+        failures, readings, units.write_up_days, doubts, in_hours=in_hours
+    )
+    plausibility.check(failures, readings, starts, doubts)
+    if in_hours:
+        readings = plausibility.without_leaps(readings, doubts)
+    return failures, pl.concat([readings, only_dated])
 
 
 def _without_totals(readings: pl.DataFrame, doubts: Doubts) -> pl.DataFrame:
@@ -138,31 +148,3 @@ def _longest_rise(ages: list[float]) -> list[bool]:
         if kept[-1]:
             needed, last = needed - 1, age
     return kept
-
-
-def _against_readings(
-    failures: pl.DataFrame, readings: pl.DataFrame, doubts: Doubts
-) -> pl.DataFrame:
-    """A failure beyond a later reading still counts, but its time may inflate the test time."""
-    later = readings.drop_nulls("day").group_by("clock", "day").agg(then=pl.col("age").min())
-    if later.is_empty():
-        return failures
-    both = failures.select("clock", "day", "age", "version").drop_nulls().sort("day")
-    found = both.join_asof(
-        later.sort("day"),
-        on="day",
-        by="clock",
-        strategy="forward",
-        allow_exact_matches=False,
-        check_sortedness=False,
-    )
-    beyond = pl.col("version").is_in(
-        found.filter(pl.col("age") > pl.col("then"))["version"].implode()
-    )
-    doubts.note(
-        failures.filter(beyond),
-        "the failure's time is more than the meter showed on a later date. Correct the time, the "
-        "reading or a date.",
-        provisional=True,
-    )
-    return failures.with_columns(day=pl.when(~beyond).then("day"))

@@ -10,7 +10,7 @@ from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Unit
 from relgrowth.tasks.timeline import calendar as dated
-from relgrowth.tasks.timeline import meters
+from relgrowth.tasks.timeline import late_units, meters, period_use, windows
 from relgrowth.tasks.timeline.calendar import DatedClocks
 from relgrowth.tasks.timeline.findings import Doubts
 from relgrowth.tasks.timeline.meters import SHARED
@@ -45,11 +45,16 @@ def place(
     """Put the failures and the readings of all the units on one timeline."""
     failures, readings = meters.on_clocks(failures, readings, config, doubts)
     by_date = (failures["age"].is_null() & failures["relevant"]).any()
-    in_days = by_date and readings.is_empty() and not failures["age"].count()
-    marks = readings.select("clock", "day", "age", "complete")
+    late_units.check(failures, readings, config.units, doubts)
+    untimed = not readings["reading"].count() and not failures["age"].count()
+    in_days = untimed and (by_date or readings.height > 0)
     if in_days:
-        failures, marks = dated.in_calendar_days(failures, config.units, doubts)
+        failures, marks = dated.in_calendar_days(failures, readings, config.units, doubts)
         by_date = in_days = marks.height > 0
+    else:
+        marks = _marks(readings, config.units, doubts)
+    failures, marks, watched = windows.watched_only(failures, marks, doubts)
+    marks = marks.drop("given")
     points = _points(failures, marks)
     if points["day"].count():
         points = dated.in_step(points)
@@ -76,14 +81,17 @@ def place(
     return Placed(
         failures=failures,
         readings=readings,
-        units=tuple(Unit(*row) for row in ends.filter(_ON_A_UNIT).select("clock", "age").rows()),
+        units=tuple(
+            Unit(name, age, watched.get(name, ()))
+            for name, age in ends.filter(_ON_A_UNIT).select("clock", "age").rows()
+        ),
         time=max(float(total), last, _most(shared["age"])),
         complete_through=max(float(vouched), last, _most(shared.filter("complete")["age"])),
         calendar=calendar,
         clocks=clocks if in_order else None,
         order_known=in_order,
         in_days=in_days,
-        method=_method(ends.height, in_order, by_date, in_days),
+        method=_method(ends.height, in_order, by_date, in_days, in_windows=bool(watched)),
     )
 
 
@@ -94,6 +102,17 @@ def reached_by(days: pl.Series, calendar: pl.DataFrame) -> pl.Series:
     whole = np.where((asked % 1 == 0) & (last_that_day < asked + 1), last_that_day, asked)
     times = np.interp(np.maximum(asked, whole), known, calendar["time"])
     return pl.Series(times, nan_to_null=True).round_sig_figs(12)
+
+
+def _marks(readings: pl.DataFrame, units: UnitSettings, doubts: Doubts) -> pl.DataFrame:
+    """The readings that have a figure, and a zero where each unit's first period of use began."""
+    doubts.note(
+        readings.filter(pl.col("reading").is_null()),
+        "the row has a date but no test time, so it does not move its unit's clock.",
+    )
+    started = list(meters.by_clock(units.start_date, meters.clocks_of(readings)))
+    marks = pl.concat([readings.drop_nulls("age"), period_use.beginnings(readings, started)])
+    return marks.select("clock", "day", "age", "complete", "given")
 
 
 def _points(failures: pl.DataFrame, marks: pl.DataFrame) -> pl.DataFrame:
@@ -186,12 +205,14 @@ def _several_units(
         )
 
 
-def _method(units: int, in_order: bool, by_date: bool, in_days: bool) -> str:
+def _method(units: int, in_order: bool, by_date: bool, in_days: bool, *, in_windows: bool) -> str:
     sentences = []
     if in_days:
         sentences.append("The logs have no test times, so time is calendar days since the start.")
     elif by_date:
         sentences.append("A failure with only a date is placed between the dated meter readings.")
+    if in_windows:
+        sentences.append("Only the time in a unit's observation windows counts as test time.")
     if units > 1:
         how = "as they stood on each failure's date" if in_order else "taking a common start"
         sentences.append(f"Test time is the sum of the clocks of {units:,} units, {how}.")

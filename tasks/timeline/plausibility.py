@@ -6,6 +6,7 @@ from collections import defaultdict
 import polars as pl
 
 from relgrowth.schemas.names import name_key
+from relgrowth.schemas.records import has_role
 from relgrowth.schemas.snapshot import Stage, Unit
 from relgrowth.tasks.timeline.findings import TOLD_ONE_BY_ONE, Doubts
 from relgrowth.wording.numbers import count, listed
@@ -22,15 +23,12 @@ def check(
     readings: pl.DataFrame,
     starts: dict[str, float],
     doubts: Doubts,
-    *,
-    in_hours: bool,
 ) -> None:
     """Both frames have `clock`, `age` and `day`. `starts` has the clocks named under [units]."""
     _used_meters(failures, readings, starts, doubts)
     _two_spellings(failures, readings, starts, doubts)
     _out_of_step(failures, doubts)
-    if in_hours:
-        _faster_than_time(readings, doubts)
+    _headers_of_no_unit(failures, readings, doubts)
 
 
 def check_sum(
@@ -102,8 +100,29 @@ def _out_of_step(failures: pl.DataFrame, doubts: Doubts) -> None:
         )
 
 
-def _faster_than_time(readings: pl.DataFrame, doubts: Doubts) -> None:
-    """Only a named unit, since a clock with no name may be the sum of several."""
+def _headers_of_no_unit(failures: pl.DataFrame, readings: pl.DataFrame, doubts: Doubts) -> None:
+    """A column headed "Rig 1" and failures of unit "1" would add the same time up twice."""
+    wide = readings.filter(has_role("wide"), ~pl.col("clock").is_in(failures["clock"].implode()))
+    if wide.is_empty():
+        return
+    unread = failures.drop_nulls("unit").join(readings, on="clock", how="anti")
+    if unread.height:
+        heads, names = (
+            listed([f'"{c}"' for c in rows["clock"].unique().sort()]) for rows in (wide, unread)
+        )
+        doubts.note(
+            unread,
+            f"no column of readings is headed {names}, and no failure names {heads}. If they are "
+            "the same units, name them alike; if not, log a reading of each.",
+            provisional=True,
+        )
+
+
+def without_leaps(readings: pl.DataFrame, doubts: Doubts) -> pl.DataFrame:
+    """Tell of meters that gained more hours than the dates allow. One last leap loses its `age`.
+
+    Only a named unit is checked, since a clock with no name may be the sum of several.
+    """
     dated = readings.filter(pl.col("unit").is_not_null(), _DAY.is_not_null())
     before = _AGE.shift()
     too_fast = _AGE - before > 24 * (_DAY.diff() + 1)
@@ -116,8 +135,11 @@ def _faster_than_time(readings: pl.DataFrame, doubts: Doubts) -> None:
         'these are not hours by the clock, set time_unit, such as "equivalent hours".'
     )
     only_leap = pl.col("leaps") & (pl.col("too_fast").sum().over("clock") == 1)
-    doubts.note(marked.filter(only_leap), message, provisional=True)
+    leaped = marked.filter(only_leap)
+    doubts.note(leaped, f"{message} Until then it adds no test time.", provisional=True)
     doubts.note(marked.filter(pl.col("too_fast") & ~only_leap), message)
+    believed = ~pl.col("version").is_in(leaped["version"].implode())
+    return readings.with_columns(age=pl.when(believed).then(_AGE))
 
 
 def _used_meters(
@@ -132,7 +154,7 @@ def _used_meters(
         pl.col("span") > 0,
         pl.col("first") >= times * pl.col("span"),
         was_read | (pl.col("n") > 2),
-        ~pl.col("clock").is_in(list(starts)),
+        ~pl.col("clock").is_in([*starts, *readings.filter(has_role("start"))["clock"].unique()]),
     )
     if suspects.is_empty():
         return

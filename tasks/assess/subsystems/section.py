@@ -34,8 +34,12 @@ def assess(snapshot: Snapshot) -> Subsystems:
         raise CannotEstimate(
             "Every stage is known only by a count, which names no subsystem; log each failure."
         )
-    clock = pl.col("age" if fleet else "time").clip(upper_bound=data.end if fleet else None)
-    groups = snapshot.failures.group_by("subsystem").agg(times=clock)
+    clock = exposure.true_ages(snapshot).clip(max=data.end) if fleet else snapshot.times
+    groups = (
+        snapshot.failures.select("subsystem", times=pl.Series(clock))
+        .group_by("subsystem")
+        .agg("times")
+    )
     times = {name: own.to_numpy() for name, own in zip(*groups.get_columns(), strict=True)}
     unassigned = data.with_times(times.pop(None, ())).times
 

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.exposure import Exposure
-from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.snapshot import Snapshot, Unit
 from relgrowth.schemas.status.tracking import Excluded
 
 
@@ -63,7 +64,40 @@ def fleet(snapshot: Snapshot) -> Exposure:
             "The units' ages at this test time are not known well enough to pool them: a "
             "failure's age is zero, or beyond every unit's. Log each unit's readings."
         )
-    return Exposure.fleet(np.minimum(ages, max(reached)), reached)
+    if not any(unit.windows for unit in snapshot.units):
+        return Exposure.fleet(np.minimum(ages, max(reached)), reached)
+    windows = [window for unit in snapshot.units for window in _windows(unit)]
+    try:
+        return Exposure.fleet_in_windows(true_ages(snapshot), *zip(*windows, strict=True))
+    except ValueError:
+        raise CannotEstimate(
+            "A failure's age is in no unit's observation window. Name each failure's unit."
+        ) from None
+
+
+def true_ages(snapshot: Snapshot) -> NDArray[np.float64]:
+    """Each failure's age, with the time before and between its unit's windows put back in."""
+    ages = snapshot.failures["age"].to_numpy().copy()
+    if not any(unit.windows for unit in snapshot.units):
+        return ages
+    rows = dict(snapshot.failures.with_row_index().group_by("unit").agg("index").iter_rows())
+    for unit in snapshot.units:
+        if unit.windows and unit.age > 0 and (own := rows.get(unit.name)):
+            starts, ends = np.transpose(_windows(unit))
+            watched = np.cumsum(ends - starts)
+            at = np.minimum(watched.searchsorted(ages[own] * (1 - 1e-11)), len(ends) - 1)
+            ages[own] = ends[at] - np.maximum(watched[at] - ages[own], 0)
+    return ages
+
+
+def _windows(unit: Unit) -> list[tuple[float, float]]:
+    """A unit's windows, as far as it has run."""
+    found, left = [], unit.age
+    for start, end in unit.windows or [(0.0, unit.age)]:
+        if left > 1e-11 * unit.age:
+            found.append((start, min(end, start + left)))
+        left -= end - start
+    return found
 
 
 def excluded(snapshot: Snapshot, timeline: Exposure) -> tuple[tuple[Excluded, ...], list[str]]:

@@ -60,7 +60,7 @@ def assess(snapshot: Snapshot) -> CrowAmsaa:
         change_point=checks.change_point,
         poor_fit=checks.poor_fit,
         piecewise=checks.piecewise,
-        fleet_units=int(data.units[0]) if fleet else None,
+        fleet_units=max(1, sum(unit.age > 0 for unit in snapshot.units)) if fleet else None,
         fleet_age=data.end if fleet else None,
         excluded=excluded,
         mtbf_with_excluded=with_excluded,

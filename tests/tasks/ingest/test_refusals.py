@@ -188,7 +188,7 @@ def test_dates_that_a_spreadsheet_turned_around_are_not_believed(tmp_path):
         ("log.csv", "10\n30\n", "No header names the columns"),
         ("log.csv", "time,time\n10,20\n", '2 columns are headed "time"'),
         ("log.csv", bytes(range(32)) * 20, "neither text nor a workbook"),
-        ("usage.csv", "Date,Rig A,Rig B\n2025-01-03,10,20\n", "No column holds the reading"),
+        ("usage.csv", "Date,Gauge\n2025-01-03,10\n", "No column holds the reading"),
         ("log.xls", "<html><table><tr><td>time</td></tr></table></html>", "a web page"),
         ("log.json", '[{"time": 10, "time": 20}]', "one key twice"),
         ("log.json", '{"time": [10, 20], "mode": ["a"]}', "differ in length"),

@@ -141,7 +141,7 @@ def test_a_failure_beyond_a_later_reading_counts_but_is_doubted(program):
         failures="date,time; 2026-01-05,5000", usage="date,reading; 2026-01-01,0; 2026-01-09,90"
     ).analyze()
     assert (status.failures, status.provisional) == (1, True)
-    assert "failures.csv, row 2: the failure's time is more than the meter" in notices(status)
+    assert "failures.csv: In row 2, the failure's time is more than the meter" in notices(status)
 
 
 def test_a_used_meter_is_warned_of_until_its_start_is_given(program):
