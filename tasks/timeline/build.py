@@ -50,7 +50,7 @@ def build(
     named = actions.without_placeholders(counted, rows["actions"], doubts)
     marks = measures.marks(counted, config, read_as or {}, doubts)
     failures = _in_order(named.select(FAILURES.names()).cast(FAILURES).with_columns(marks))
-    rows["stages"] = stage_dates.timed(rows["stages"], placed.calendar, doubts)
+    rows["stages"] = stage_dates.timed(rows["stages"], placed, doubts)
     staged = staging.stage(
         rows["stages"], failures["time"].to_numpy(), max(placed.time, end or 0.0), config, doubts
     )

@@ -18,8 +18,10 @@ _FALLS = (_AGE.diff() < 0).fill_null(False)
 def ask(failures: pl.DataFrame, readings: pl.DataFrame, doubts: Doubts) -> None:
     """Ask about each such fall, and offer the line that says the meter was changed."""
     dated = readings.drop_nulls("day").sort("clock", "day", "age")
-    # One low reading, after which the meter goes on from where it was, is a slip of the pen.
-    stays_low = (_AGE.shift(-1) < _AGE.shift()).fill_null(True)
+    # One low reading, after which the meter goes on at its old pace, is a slip of the pen.
+    pace = (_AGE / (_DAY - _DAY.first())).shift()
+    stays_low = (_AGE.shift(-1) - _AGE <= 1.5 * pace * _DAY.diff().shift(-1)).fill_null(True)
+    stays_low |= _AGE.shift(-1) < _AGE.shift()
     found = _falls(dated, ["clock"], (_AGE.shift() > 2 * _AGE) & stays_low)
 
     undated = readings.filter(_DAY.is_null())

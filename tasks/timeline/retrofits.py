@@ -42,6 +42,7 @@ class Fleet:
         if (whole := self._place(text)) is not None:
             return {self.names[whole]}, []
         found, unknown = set(), []
+        text = re.sub(r"(?i)\bs/ns?\b[\s:#]*", "", text)
         for part in filter(None, re.split(_BETWEEN_NAMES, text)):
             found.update(names := self._span(part))
             if not names:
@@ -58,7 +59,8 @@ class Fleet:
         if onward := re.fullmatch(_ONWARD, part):
             first = self._place(onward[1])
             return [] if first is None else self.names[first:]
-        places = [self._place(word) for word in part.split()]
+        words = re.sub(r"(?i)^(units?|serials?|sn)\b[\s:#]*", "", part).split()
+        places = [self._place(word) for word in words]
         return [] if None in places else [self.names[p] for p in places if p is not None]
 
     def _place(self, text: str) -> int | None:

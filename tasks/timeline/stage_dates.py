@@ -4,7 +4,7 @@ import polars as pl
 
 from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.placing import reached_by
+from relgrowth.tasks.timeline.placing import Placed, reached_by
 
 _BREAK_DAYS = 3
 """A stage that starts within a weekend of the last one's end follows straight on."""
@@ -15,11 +15,11 @@ _BY_DATE = pl.all_horizontal(pl.col("end", "duration", "trials").is_null()) & pl
 )
 
 
-def timed(rows: pl.DataFrame, calendar: pl.DataFrame, doubts: Doubts) -> pl.DataFrame:
+def timed(rows: pl.DataFrame, placed: Placed, doubts: Doubts) -> pl.DataFrame:
     """Give each stage that has only dates the test time reached by its last day, as its `end`."""
     if not rows.select(_BY_DATE.any()).item():
         return rows
-    columns = rows.columns
+    columns, calendar = rows.columns, placed.calendar
     rows = rows.with_columns(
         by_date=_BY_DATE,
         first_day=day_of(pl.col("start_date")),
@@ -27,6 +27,8 @@ def timed(rows: pl.DataFrame, calendar: pl.DataFrame, doubts: Doubts) -> pl.Data
     ).sort(pl.coalesce(_FIRST, _LAST), _LAST, nulls_last=True, maintain_order=True)
     rows = rows.with_columns(last_day=_LAST.fill_null(_FIRST.shift(-1)))
     dated, others = rows.filter("by_date"), rows.filter(~pl.col("by_date"))
+    if not placed.time:  # The phases are often written down before the test begins.
+        dated = dated.with_columns(_STATUS.fill_null("planned"))
     if calendar.height < 2:
         reason = (
             "The stage has dates but no test time, and too few readings or failures have dates to "

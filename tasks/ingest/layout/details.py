@@ -42,8 +42,14 @@ _PATTERNS = {
         rf"{_UNITS}|(fitted|retrofitted)(to|in|on)|installedin|{_FITTED}{_UNITS}|{_UNITS}{_FITTED}"
         rf"|{_UNITS}withfix|serials|serial(no|number)s",
     ),
-    "start_date": (rf"(actual|phase|stage)?{_BEGAN}(date|on)|date{_BEGAN}|(date)?from(date)?",),
-    "end_date": (rf"(actual|phase|stage)?{_ENDED}(date|on)|date{_ENDED}|(date)?(to|until)(date)?",),
+    "start_date": (
+        rf"(actual|phase|stage)?{_BEGAN}(date|on)|date{_BEGAN}",
+        r"(date)?from(date)?|started|beg[iau]n|actualstart",
+    ),
+    "end_date": (
+        rf"(actual|phase|stage)?{_ENDED}(date|on)|date{_ENDED}",
+        r"(date)?(to|until)(date)?|ended|finish(ed)?|actual(end|finish|completion)",
+    ),
     "old_reading": (
         r"old(hour)?(meter|odometer)?(reading|hours|miles)|old(hour)?meter(final\w*|total)?"
         r"|(reading|hours)(at|before)(reset|replacement|rollover)",
@@ -76,8 +82,13 @@ def find(headers: Sequence[Header], kind: Kind, settings: FileSettings) -> dict[
 def with_stage_dates(headers: Sequence[Header], settings: FileSettings) -> tuple[Header, ...]:
     """Beside a column of stages, a start or an end date does tell the kind of log."""
     marked = list(headers)
-    if any("stage" in header.meanings for header in headers):
-        for column, i in find(headers, "stages", settings).items():
+    if not any("stage" in header.meanings for header in headers):
+        return tuple(marked)
+    found = find(headers, "stages", settings)
+    # "Phase, Date, Date closed" is a log of incidents.
+    dated = any("date" in h.firm for i, h in enumerate(headers) if i not in found.values())
+    if len(found) == 2 or not dated:
+        for column, i in found.items():
             marked[i] = replace(marked[i], firm=marked[i].firm | {column})
     return tuple(marked)
 

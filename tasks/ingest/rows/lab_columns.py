@@ -47,7 +47,9 @@ def _dates_or_times(body: Grid, layout: Layout) -> Layout:
         elif dated in positions and not re.search(r"(?i)date|on$", layout.header(dated)):
             cells = body.column(positions[dated])
             if dated not in layout.configured and cells.count() and not holds_dates(cells):
-                positions.setdefault(timed, positions.pop(dated))
+                position = positions.pop(dated)
+                if cells.str.contains(r"^\d").any():  # Under "Finished" it may be yes or no.
+                    positions.setdefault(timed, position)
     if "end_date" in positions and re.search(r"(?i)day|week|month", layout.header("duration")):
         del positions["duration"]  # It only repeats the dates, and is no test time.
     return replace(layout, positions=positions)

@@ -23,6 +23,8 @@ def stages_of(program, stages):
         "Phase,Start date,End date; One,2026-03-01,2026-03-11; Two,2026-03-12,2026-03-21",
         "Phase,Start,End; Two,2026-03-11,2026-03-21; One,2026-03-01,2026-03-11",
         "Phase,From,To; One,1 Mar 2026,11 Mar 2026; Two,12 Mar 2026,21 Mar 2026",
+        "Phase,Planned finish,Actual finish; One,2026-03-09,2026-03-11; Two,2026-03-19,2026-03-21",
+        "Phase,End,Finished; One,150,yes; Two,300,yes",
         "Stage,Date completed; One,2026-03-11; Two,2026-03-21",
         "Phase,End date,Duration (days); One,2026-03-11,10; Two,2026-03-21,10",
         "Phase,End,End date; One,150,whenever; Two,,2026-03-21",
@@ -105,3 +107,8 @@ def test_the_time_run_is_set_against_a_plan_by_dates(program, hours, planned, be
     assert (dates.time, dates.planned_time) == (450, pytest.approx(planned))
     assert dates.days_behind == pytest.approx(behind, abs=1)
     assert f"450 hours, against {planned} planned" in page.render(status, program.settings().look)
+
+
+def test_phases_that_are_written_down_before_the_test_begins_are_a_plan(program):
+    snapshot = program.logs(failures="time", phases="Phase,End date; One,2026-03-11").snapshot()
+    assert (snapshot.stages, snapshot.provisional) == ((), False)

@@ -43,6 +43,7 @@ def test_each_unit_has_its_own_exposure_before_and_after(program):
         ("", ()),
         ("P-01 to P-03", ()),
         ("p-2", ("P-01", "P-03")),
+        ("S/N P-02", ("P-01", "P-03")),
         ("P-02 only", ("P-01", "P-03")),
         ('"P-01, P-03"', ("P-02",)),
         ("P-01 and 03", ("P-02",)),
