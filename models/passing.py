@@ -87,7 +87,9 @@ class GrowthTest:
         )
 
 
-def growth_test(curve: Curve, risk: float = 0.2, end: float | None = None) -> GrowthTest:
+def growth_test(
+    curve: Curve, risk: float = 0.2, end: float | None = None, *, as_drawn: bool = False
+) -> GrowthTest:
     """What the growth test's own failures can demonstrate, if the system follows `curve`.
 
     With n failures, Crow's lower bound is T·S/zₙ, where S = Σ ln(T/tᵢ). For the idealized curve
@@ -103,6 +105,9 @@ def growth_test(curve: Curve, risk: float = 0.2, end: float | None = None) -> Gr
         The chance that the lower bound is above the truth: 0.2 for 80% confidence, one-sided.
     end
         The length of the test, if that is not the curve's `total_time`.
+    as_drawn
+        Follow an idealized curve through its level first stage, as for any other curve. The fit
+        then sees less growth than the handbook supposes, and the chance is lower.
 
     Examples
     --------
@@ -116,7 +121,7 @@ def growth_test(curve: Curve, risk: float = 0.2, end: float | None = None) -> Gr
     expected = curve.expected_failures(end)
     if expected > _MOST_FAILURES:
         raise CannotEstimate("The plan expects too many failures to work out their bounds.")
-    if isinstance(curve, Idealized) and curve.first_stage < end <= curve.total_time * (1 + 1e-9):
+    if isinstance(curve, Idealized) and not as_drawn and curve.first_stage < end:
         mean = 1 / (1 - curve.growth_rate)
         variance = mean**2
     else:

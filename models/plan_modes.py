@@ -32,8 +32,8 @@ def shares_seen(
     `firsts` has the time at which each mode first failed, in a test that has run to `end`. In PM2
     new modes come at a rate in proportion to 1/(τ + t), whatever is fixed, so how fast they thin
     out gives τ and with it the share. None of the plan's own figures for τ or the rate is used:
-    few modes must not pass for nearly all of them. Before the data, every share at `end` is taken
-    to be equally likely. The values are posterior medians.
+    few modes must not pass for nearly all of them. The values are posterior medians, from a
+    Beta(½, ½) prior on the share at `end`.
     """
     seen = np.sort(checked_times(firsts, end)) / end
     if len(seen) < _FEWEST_MODES:
@@ -44,7 +44,7 @@ def shares_seen(
     each = np.log(odds / np.log1p(odds)) - np.log1p(
         np.outer(odds, seen[stride // 2 :: stride])
     ).mean(axis=1)
-    logs = len(seen) * each + log_odds - 2 * np.log1p(odds)
+    logs = len(seen) * each + log_odds / 2 - np.log1p(odds)
     weights = np.exp(logs - logs.max())
     under = (np.cumsum(weights) - weights / 2) / weights.sum()
     levels = np.interp([0.5, tail(confidence), 1 - tail(confidence)], under, log_odds)

@@ -165,6 +165,11 @@ def _passing(plan: Plan, terms: Terms) -> str:
             f"  The chance that the growth test's own data show {terms.limit(terms.minimum)} with "
             f"{percent(passing.confidence)} confidence: {chance(passing.p_growth_test)}"
         )
+    if passing.p_growth_test_as_drawn is not None:
+        lines.append(
+            "  That is the handbook's figure. Allowing for the level first stage, it is "
+            f"{chance(passing.p_growth_test_as_drawn)}."
+        )
     return "\n".join(lines)
 
 

@@ -17,7 +17,7 @@ def advice(given: Mapping[str, float], works: Callable[[str, float], bool]) -> s
 def offered(cures: Mapping[str, float]) -> str:
     """The sentence for values that are known already."""
     values = "; ".join(f"{key} = {value:.12g}" for key, value in cures.items())
-    return f". It takes just one of these changes: {values}" if cures else ""
+    return f". Any one of these changes would just do: {values}" if cures else ""
 
 
 def rounded(key: str, value: float) -> float:

@@ -88,6 +88,9 @@ class Passing(Part):
     """One-sided: 1 − `consumer_risk`."""
     p_growth_test: float | None = None
     """That the growth test's own lower bound reaches the requirement. Null for one-shot trials."""
+    p_growth_test_as_drawn: float | None = None
+    """For the idealized curve, the same with its level first stage. The handbook's figure, above,
+    takes the whole test as one power law."""
     stage: str | None = None
     """The last demonstration stage. The fields below are null or empty without one."""
     test: str | None = None

@@ -23,6 +23,7 @@ from relgrowth.schemas.status.plan import Plan, Standing
 from relgrowth.schemas.status.projection import Projection
 from relgrowth.schemas.status.subsystems import Subsystems
 from relgrowth.schemas.status.tracking import CrowAmsaa, Stages
+from relgrowth.schemas.status.units import Units
 
 FOLDED = "folded"
 
@@ -67,6 +68,7 @@ class Status(Part):
     forecast: Forecast | None = Field(default=None, title="Forecast")
     demonstration: Demonstration | None = Field(default=None, title="Demonstration test")
     plan: Plan | None = Field(default=None, title="Planning curve")
+    units: Units | None = Field(default=None, title="Units")
     subsystems: Subsystems | None = Field(default=None, title="Subsystems")
     life: Life | None = Field(default=None, title="Life tests")
     allocation: Allocation | None = Field(default=None, title="Test budget")

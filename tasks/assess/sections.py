@@ -26,6 +26,7 @@ from relgrowth.tasks.assess.projection import section as projection
 from relgrowth.tasks.assess.stages import section as stages
 from relgrowth.tasks.assess.subsystems import section as subsystems
 from relgrowth.tasks.assess.tracking import section as tracking
+from relgrowth.tasks.assess.units import section as units
 
 Result = TypeVar("Result")
 
@@ -53,6 +54,7 @@ def assess(snapshot: Snapshot) -> Status:
         mode_model=run("mode_model", lambda: mode_model.assess(fits)),
         stages=staged,
         bayes=run("bayes", lambda: bayes.assess(snapshot)),
+        units=run("units", lambda: units.assess(snapshot)),
         subsystems=run("subsystems", lambda: subsystems.assess(snapshot)),
         projection=projected,
         fixes=run("fixes", lambda: fixes.assess(fits, tracked, first, history())),

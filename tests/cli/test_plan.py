@@ -95,3 +95,32 @@ def test_it_does_what_a_partial_file_allows(run, toml, shown):
 def test_mistakes_are_explained(run, tmp_path, toml, chart, message):
     with pytest.raises(RelgrowthError, match=message):
         run(toml, *(["--chart", tmp_path / chart] if chart else []))
+
+
+BACKWARD = """
+[requirement]
+lower_mtbf = 65
+[plan]
+model = "pm2"
+initial_mtbf = 35
+total_time = 30000
+management_strategy = 0.95
+fef = 0.8
+derating = 0.1
+fixes = "between_stages"
+[[stage]]
+name = "DT"
+planned_end = 30000
+[[stage]]
+name = "OT"
+demonstration = { length = 1000 }
+"""
+
+
+def test_a_plan_is_worked_back_from_its_demonstration(run):
+    """1,000 hours show 65 at 80% with up to 11 failures. The 20% point of χ² with 24 degrees of
+    freedom is 18.062, so the test needs 2,000/18.062 hours, which is 123.03 less 10%."""
+    text = run(BACKWARD)
+    assert "goal_mtbf = 123.03" in text
+    for part in "at most 11 failures", "derating of 10%: 80%", "New modes", "own data show 65":
+        assert part in text

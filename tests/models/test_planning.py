@@ -2,9 +2,11 @@ import math
 from dataclasses import asdict
 
 import pytest
+from scipy import stats
 from scipy.integrate import quad
 
-from relgrowth.models import plan_solver
+from relgrowth.models import passing, plan_solver, plan_steps
+from relgrowth.models.demonstration import prescribed
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.planning import PM2, Idealized, Tabulated, standing
 
@@ -47,7 +49,16 @@ def test_a_table_is_read_along_straight_lines():
     assert [TABLE.mtbf(t) for t in (0, 300, 500, 700, 9000)] == [10, 20, 35, 35, 20]
 
 
-@pytest.mark.parametrize("curve", [HANDBOOK, MODES, TABLE])
+@pytest.mark.parametrize(
+    "curve",
+    [
+        HANDBOOK,
+        MODES,
+        TABLE,
+        plan_steps.flat(MODES, [500, 2000]),
+        plan_steps.Held(HANDBOOK, {1000: 2000}),
+    ],
+)
 @pytest.mark.parametrize("time", [50, 500, 1700, 12_000])
 def test_expected_failures_are_the_integral_of_the_rate(curve, time):
     corners = [t for t in (100, 500, 900, 1000, 2000, 5000, 10_000) if t < time]
@@ -104,3 +115,50 @@ def test_a_goal_at_or_above_the_growth_potential_is_refused(goal):
 )
 def test_standing(mtbf, expected):
     assert standing(mtbf, 20) == expected
+
+
+DISCRETE = {
+    "initial_reliability": 0.8987,
+    "goal_reliability": 0.9639,
+    "total_time": 400,
+    "management_strategy": 0.9,
+    "fef": 0.8,
+}
+
+
+def test_any_one_parameter_of_pm2_discrete_is_solved_for():
+    """The reliabilities are those of MIL-HDBK-189C 5.6.6, and n is as surpyval gives it."""
+    curve = plan_solver.pm2_discrete(**DISCRETE)
+    assert curve.discovery_time == pytest.approx(39.09, abs=0.005)
+    full = DISCRETE | {"discovery_time": curve.discovery_time}
+    for left_out in [*full, None]:
+        given = {key: value for key, value in full.items() if key != left_out}
+        assert asdict(plan_solver.pm2_discrete(**given)) == pytest.approx(asdict(curve))
+
+
+@pytest.mark.parametrize(
+    ("rate", "printed"),
+    [(0.14, 0.15), (0.2, 0.37), (0.23, 0.48), (0.25, 0.58), (0.3, 0.77), (0.35, 0.9), (0.4, 0.96)],
+)
+def test_the_growth_tests_chance_against_the_handbooks_table(rate, printed):
+    """MIL-HDBK-189C table II, as surpyval quotes it.
+
+    The handbook interpolated in a table, from an MTBF rounded down by up to 1.2%.
+    """
+    chance = passing.growth_test(Idealized(68, 500, rate, 2800)).p_demonstrates(100)
+    assert chance == pytest.approx(printed, abs=0.045)
+
+
+def test_the_handbooks_test_time_for_an_80_percent_chance():
+    """MIL-HDBK-189C table III, as surpyval quotes it."""
+    test = passing.growth_test(Idealized(48, 500, 0.3, 5375))
+    assert test.expected_failures == pytest.approx(54.9, abs=0.05)
+    assert test.p_demonstrates(100) == pytest.approx(0.8, abs=0.015)
+
+
+@pytest.mark.parametrize("shape", [0.7, 5, 400])
+def test_the_chance_of_passing_with_a_gamma_rate_is_negative_binomial(shape):
+    rate = stats.gamma(shape, scale=1 / (120 * shape))
+    expected = stats.nbinom.cdf(5, shape, shape / (shape + 780 / (120 * 0.9)))
+    chance = passing.p_pass_uncertain(prescribed(780, 5), rate.cdf, derating=0.1)
+    assert chance == pytest.approx(expected, abs=1e-3)

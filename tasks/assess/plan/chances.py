@@ -5,8 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from relgrowth.models.errors import CannotEstimate
-from relgrowth.models.passing import GrowthTest, goal_for, growth_test, p_pass
-from relgrowth.models.planning import Curve
+from relgrowth.models.passing import goal_for, growth_test, p_pass
+from relgrowth.models.planning import Curve, Idealized
 from relgrowth.schemas.config.plan import PlanSettings
 from relgrowth.schemas.config.plan_goal import final_test
 from relgrowth.schemas.config.program import ProgramConfig
@@ -29,13 +29,18 @@ def passing(
     end = (final and final[2]) or curve.total_time
     stepped = settings.fixes == "between_stages"
     reached = curve.after_fixes(max(end - settings.fix_lag, 0)) if stepped else curve.mtbf(end)
-    growth: GrowthTest | None = None
-    with suppress(CannotEstimate):
-        growth = None if one_shot else growth_test(scheduled, requirement.consumer_risk, end)
+    growth = drawn = None
+    if not one_shot:
+        with suppress(CannotEstimate):
+            growth = growth_test(scheduled, requirement.consumer_risk, end)
+            drawn = growth_test(scheduled, requirement.consumer_risk, end, as_drawn=True)
     result = Passing(
         final_mtbf=reached,
         confidence=1 - requirement.consumer_risk,
         p_growth_test=growth.p_demonstrates(minimum) if growth else None,
+        p_growth_test_as_drawn=drawn.p_demonstrates(minimum)
+        if drawn and isinstance(scheduled, Idealized)
+        else None,
     )
     if final is None:
         return result
@@ -48,7 +53,7 @@ def passing(
     low, high = (goal_for(test, chance, derating) for chance in (0.02, 0.98))
     mtbfs = np.geomspace(min(low, reached), max(high, needed, reached), _POINTS).tolist()
     # A system that is better by some factor throughout shows a requirement as much higher.
-    shown = [growth.p_demonstrates(minimum * reached / m) for m in mtbfs] if growth else []
+    shown = [drawn.p_demonstrates(minimum * reached / m) for m in mtbfs] if drawn else []
     return result.model_copy(
         update={
             "stage": final[0],

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report.charts import allocation, decisions, growth, life, modes
+from relgrowth.tasks.report.charts import allocation, decisions, growth, life, modes, plan, units
 from relgrowth.tasks.report.charts.engine.marks import Chart
 from relgrowth.wording.states import SECTIONS
 from relgrowth.wording.terms import Terms
@@ -49,6 +49,12 @@ def _candidates(name: str, status: Status, terms: Terms) -> Iterable[Chart | Non
     if name == "crow_amsaa" and status.crow_amsaa:
         yield growth.cumulative(status.crow_amsaa, terms)
         yield growth.duane(status.crow_amsaa, terms)
+    elif name == "plan" and status.plan:
+        yield plan.modes_found(status.plan, terms)
+        yield plan.chances(status.plan, terms)
+    elif name == "units" and status.units:
+        yield units.events(status.units, terms)
+        yield units.mean_cumulative(status.units, terms)
     elif name == "bayes" and status.bayes:
         stages = status.bayes.stages
         # Under the default prior the table says it all, but for the latest stages.

@@ -1,0 +1,1 @@
+"""Each unit by itself, and whether the units are alike."""

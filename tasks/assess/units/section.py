@@ -1,0 +1,149 @@
+"""Each unit's own record, the mean cumulative function, and the search for an odd unit."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from relgrowth.models import by_unit, constant_rate
+from relgrowth.models.errors import CannotEstimate
+from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.units import MeanCumulative, OddUnit, UnitRow, Units
+from relgrowth.wording.numbers import count, number, shortened
+from relgrowth.wording.terms import Terms
+
+__all__ = ["assess"]
+
+Floats = NDArray[np.float64]
+
+_MOST_ROWS, _ROWS_WITH_AGES, _MOST_AGES = 10_000, 12, 200
+_MOST_SLICES, _MOST_CELLS = 200, 2_000_000
+
+
+def assess(snapshot: Snapshot) -> Units:
+    """Raises `CannotEstimate` where the logs do not give each unit's own time."""
+    config, names = snapshot.config, [unit.name for unit in snapshot.units]
+    failures = _on_units(snapshot, names)
+    owners, ages = failures["owner"].to_numpy(), failures["age"].to_numpy()
+    ends = np.array([unit.age for unit in snapshot.units])
+    np.maximum.at(ends, owners, ages)
+    counts = np.bincount(owners, minlength=len(names))
+    ran = np.flatnonzero(ends > 0)
+
+    # In a fleet of fixed design it is age that matters. Under growth it is the design of the day.
+    by_date = snapshot.clocks is not None and not config.tracking.fleet
+    expected, comparison, odd = None, None, None
+    order = ran[np.lexsort((-ends[ran], -counts[ran]))]
+    if len(ran) > 1 and len(ages):
+        expected = (
+            _expected_by_date(snapshot, failures["time"].to_numpy(), ends)
+            if by_date
+            else by_unit.expected_at_equal_age(ages, ends)
+        )
+        with suppress(CannotEstimate):
+            comparison = by_unit.compare(counts, expected)
+    if comparison:
+        order = order[np.argsort(comparison.p_worse[order], kind="stable")]
+        if found := comparison.odd(config.tracking.significance):
+            place, direction = found
+            chances = comparison.p_worse if direction == "worse" else comparison.p_better
+            odd = OddUnit(unit=names[place], direction=direction, p_value=float(chances[place]))
+            order = np.concatenate([[place], order[order != place]])
+
+    rows = tuple(
+        UnitRow(
+            unit=names[place],
+            time=float(ends[place]),
+            failures=int(counts[place]),
+            mtbf=constant_rate.mtbf(int(counts[place]), float(ends[place]), config.confidence),
+            expected_failures=None if expected is None else float(expected[place]),
+            ages=_picked(ages[owners == place]) if rank < _ROWS_WITH_AGES else (),
+        )
+        for rank, place in enumerate(order[:_MOST_ROWS].tolist())
+    )
+    section = Units(rows=rows, count=len(ran), unassigned=snapshot.failure_count - len(ages))
+    figures: dict[str, object] = {}
+    if len(ages):
+        mcf = by_unit.mean_cumulative(owners, ages, ends, config.confidence)
+        time, value, lower, upper = (
+            tuple(column.tolist()) for column in (mcf.age, mcf.value, mcf.lower, mcf.upper)
+        )
+        figures["mcf"] = MeanCumulative(time=time, value=value, lower=lower, upper=upper)
+    if comparison:
+        figures |= {
+            "compared_by": "date" if by_date else "age",
+            "p_value": comparison.p_value,
+            "alike": odd is None and comparison.p_value > config.tracking.significance,
+            "odd": odd,
+        }
+    section = section.model_copy(update=figures)
+    return section.model_copy(update={"warnings": tuple(_warnings(snapshot, section))})
+
+
+def _on_units(snapshot: Snapshot, names: list[str]) -> pl.DataFrame:
+    """The failures that are on a unit's clock, with that unit's place among `names`."""
+    if snapshot.one_shot:
+        raise CannotEstimate("Units are compared by their time, and this program counts trials.")
+    if not any(unit.age > 0 for unit in snapshot.units):
+        raise CannotEstimate(
+            "No log gives a unit's own time; add a unit column, with each unit's own clock."
+        )
+    places = pl.DataFrame({"unit": names}).with_row_index("owner").cast({"owner": pl.Int64})
+    # With one unit, a row that names none is on its clock.
+    unit = pl.col("unit").fill_null(names[0]) if len(names) == 1 else pl.col("unit")
+    named = snapshot.failures.select("time", "age", unit=unit).drop_nulls()
+    failures = named.join(places, on="unit", maintain_order="left")
+    if snapshot.failure_count and failures.is_empty():
+        raise CannotEstimate("No failure names its unit; add a unit column to the failure log.")
+    return failures
+
+
+def _expected_by_date(snapshot: Snapshot, times: Floats, ends: Floats) -> Floats:
+    """Each unit's fair part of the failures, by its part of the running as each of them came."""
+    slices = min(len(times), _MOST_SLICES, max(_MOST_CELLS // len(ends), 10))
+    edges = np.unique([0.0, *times[np.linspace(len(times) - 1, 0, slices).round().astype(int)]])
+    run = np.maximum(np.diff(snapshot.unit_clocks(edges), axis=1), 0)
+    # A trace of every unit's whole time keeps a share for one whose readings are too coarse.
+    run += 1e-6 * ends[:, None]
+    failures = np.diff(np.searchsorted(times, edges[1:], side="right"), prepend=0)
+    return np.asarray(run / run.sum(axis=0) @ failures)
+
+
+def _picked(ages: Floats) -> tuple[float, ...]:
+    ranks = np.linspace(0, len(ages) - 1, min(len(ages), _MOST_AGES)).round().astype(int)
+    return tuple(np.sort(ages)[ranks].tolist())
+
+
+def _warnings(snapshot: Snapshot, section: Units) -> Iterator[str]:
+    terms = Terms.of_program(snapshot.config, one_shot=False)
+    undated = ""
+    if section.compared_by == "age" and not snapshot.config.tracking.fleet:
+        undated = (
+            " Units that tested different designs would look the same, and the logs do not say "
+            "when each ran: dated readings would settle it."
+        )
+    if odd := section.odd:
+        row = section.rows[0]
+        yield (
+            f'Unit "{shortened(odd.unit, 60)}" stands out, with {count(row.failures, "failure")} '
+            f"in {terms.time(row.time)} where its fair part is {number(row.expected_failures, 2)}. "
+            + (
+                "Look for what is different in its build or its use."
+                if odd.direction == "worse"
+                else "Check that its failures are logged and that it is tested as hard as the "
+                "others, since its time raises the MTBF."
+            )
+            + undated
+        )
+    elif section.alike is False:
+        yield (
+            "The units differ by more than chance, though no single one stands out. The other "
+            f"sections take them to be alike, so their bounds may be too narrow.{undated}"
+        )
+    if section.unassigned:
+        yield (
+            f"The unit of {count(section.unassigned, 'failure')} is not logged, so the units look "
+            "better here than they are."
+        )
