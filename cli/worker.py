@@ -21,10 +21,11 @@ def run(args: argparse.Namespace) -> int:
 
     if args.limit < 1:
         raise RelgrowthError("--limit must be 1 or more.")
-    backend.require_own_server()
-    from relgrowth.flows.runtime import pool
+    with backend.outside_any_program():
+        backend.require_own_server()
+        from relgrowth.flows.runtime import pool
 
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    with suppress(KeyboardInterrupt):
-        pool.work(args.pool, args.limit)
+        signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+        with suppress(KeyboardInterrupt):
+            pool.work(args.pool, args.limit)
     return 0
