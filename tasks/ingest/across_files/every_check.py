@@ -20,6 +20,8 @@ def doubts_about(
         *measures.check(deliveries, config),
         *last_readings.check(records.rows["failures"], config),
     ]
+    in_files = {(q.file, q.sheet, q.column) for d in deliveries for q in d.reading.questions}
+    asked = [each for each in asked if (each.file, each.sheet, each.doubt.column) not in in_files]
     notices = []
     if snapshot.time and snapshot.exact and not snapshot.failure_count:
         for each in no_failures.check(deliveries, config):

@@ -34,8 +34,8 @@ def check(deliveries: Sequence[Delivery], config: ProgramConfig) -> Iterator[Pla
         keys += [
             (key, name) for key in ("values", "keep", "drop") for name in getattr(settings, key)
         ]
-        for key in keys:
-            covered.setdefault(key, []).append(_Table(file, reading, settings))
+        for setting in keys:
+            covered.setdefault(setting, []).append(_Table(file, reading, settings))
     for (key, name), tables in covered.items():
         if any(_has_effect(table, key, name) for table in tables):
             continue
@@ -70,8 +70,8 @@ def _doubt(tables: list[_Table], key: str, name: str) -> Placed | None:
                 )
                 options = [Option("Leave the column unread", {"unused": [column.header]})]
                 if table.reading.kind == "failures" and key == "columns":
-                    by_word = {"values": {column.header: {}}}
-                    options.insert(0, Option("Its words say what each row is", by_word))
+                    label = "Its words say what each row is"
+                    options.insert(0, Option(label, {"values": {column.header: {}}}))
                 return _placed(table, Doubt("idle_setting", text, options, column.header))
     if key == "columns":
         # Until a log of a kind that has this column arrives, the setting only waits for it.

@@ -20,22 +20,27 @@ def check(failures: pl.DataFrame, config: ProgramConfig) -> Iterator[Placed]:
     rows = failures.select(*_TABLE, "unit", "time", "date", bare=bare)
     if rows.select(_TABLE).n_unique() < 2:
         return
-    steps = pl.col("date").drop_nulls().unique().sort().diff().drop_nulls().dt.total_days()
+    rows = rows.filter(~pl.col("file").str.starts_with(f"{POSTED}/") | ~pl.col("bare"))
+    time, steps = pl.col("time"), pl.col("date").drop_nulls().unique().sort().diff().drop_nulls()
+    last = (time == time.max().over("unit")) & pl.col("unit").is_not_null()
+    # A later export closes each unit too, but it begins where the earlier one stopped.
+    others_before = time.rank("min").over("unit") - time.rank("min").over("unit", *_TABLE)
     tables = (
-        rows.filter(~pl.col("file").str.starts_with(f"{POSTED}/"))
-        .with_columns(last=pl.col("time") == pl.col("time").max().over("unit"))
+        rows.with_columns(last=last, before=others_before)
+        .with_columns(among=pl.n_unique("before").over("unit", *_TABLE) > 1)
         .group_by(_TABLE, maintain_order=True)
         .agg(
-            bare=pl.col("bare").all() & pl.col("time").is_not_null().all(),
-            closes=pl.col("last").all() & (pl.col("unit").count() > 1),
-            every_unit=pl.n_unique("unit") >= 0.8 * rows["unit"].n_unique(),
-            even=(steps.len() > 2) & (steps.max() <= 1.15 * steps.min()) & (steps.min() > 0),
+            bare=pl.col("bare").all() & time.is_not_null().all(),
+            closed=pl.col("unit").filter("last").n_unique(),
+            unlike=pl.col("among").any() | pl.col("last").all(),
+            even=(steps.len() > 2) & (steps.max() <= steps.min() * 1.15),
         )
-        .filter("bare", (pl.col("closes") & pl.col("every_unit")) | pl.col("even"))
     )
-    if tables.height == rows.select(_TABLE).n_unique():
+    closes = pl.col("closed") >= max(2, 0.8 * rows["unit"].n_unique())
+    suspects = tables.filter("bare", (closes & pl.col("unlike")) | pl.col("even"))
+    if suspects.height == tables.height:
         return
-    for file, sheet in tables.select(_TABLE).iter_rows():
+    for file, sheet in suspects.select(_TABLE).iter_rows():
         told = config.logs.for_file(file, sheet, config.columns).kind
         if not told and hinted_kind(sheet or file) != "failures":
             options = [

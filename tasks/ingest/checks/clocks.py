@@ -81,7 +81,10 @@ def _unread_times(table: Subject) -> Iterator[Doubt]:
         if not timed and (len(steps) < 2 or column.numbers.n_unique() < 0.7 * len(steps)):
             continue
         if (timed or (steps != 1).any()) and _rises(table, column.numbers, table.days):
-            options = [named(column, "time", "It is the test time"), unused(column)]
+            options = [named(column, "time", "It is each failure's test time"), unused(column)]
+            if not table.settings.kind and "mode" not in table.layout.positions:
+                readings = {"kind": "usage", "columns": {"reading": column.name}}
+                options.insert(1, Option("The rows are no failures, but its readings", readings))
             text = (
                 f'Column "{column.name}" rises with the dates, as test time would. Meanwhile the '
                 "failures are placed by their dates."

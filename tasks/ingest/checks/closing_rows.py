@@ -85,7 +85,7 @@ def filtered_out(table: Subject, columns: Iterable[int], wanted: pl.Series) -> I
 
 
 def _patterns(table: Subject, columns: Iterable[Profile]) -> Iterator[_Pattern]:
-    columns = [column for column in columns if len(column.words) > 1]
+    columns = [column for column in columns if len(column.words) > 1 and column.days is None]
     if table.order is None or not columns:
         return
     when = pl.col("when")
@@ -115,6 +115,8 @@ def _is_telling(pattern: _Pattern) -> bool:
         return not is_ordinary_cell(word) or pattern.chance < _BY_CHANCE
     if is_ordinary_cell(word) or plain_meaning(word) == "pending":
         return False  # Each unit's latest incident is the one that is still open.
+    if len(column.words) == len(column.cells):
+        return False  # Every value stands only once.
     if column.topic == "unknown" and len(column.words) == 2 + (pattern.opening is not None):
         return True
     return pattern.chance < (0.05 if column.topic == "unknown" else _BY_CHANCE)

@@ -7,6 +7,7 @@ import polars as pl
 from relgrowth.schemas.kinds import Kind
 from relgrowth.tasks.ingest.checks.subject import Subject
 from relgrowth.tasks.ingest.formats.grid import Unanswered
+from relgrowth.tasks.ingest.layout.profiles import falls
 from relgrowth.tasks.program.questions import Doubt, Option
 
 ROWS_OF: dict[Kind, str] = {
@@ -16,6 +17,7 @@ ROWS_OF: dict[Kind, str] = {
     "stages": "test stages",
     "life": "lives of prototypes",
 }
+_MEANWHILE = " Meanwhile they count as failures."
 
 
 def check(table: Subject) -> Iterator[Doubt]:
@@ -34,7 +36,9 @@ def check(table: Subject) -> Iterator[Doubt]:
             if table.body.column(stage).n_unique() == table.rows.height > 0:
                 raise Unanswered(either("failures", "stages"))
         if table.times is not None and (hint == "usage" or _read_together(table)):
-            yield either("failures", "usage", " Meanwhile they count as failures.")
+            yield either("failures", "usage", _MEANWHILE)
+        elif _at_levels_of_stress(table):
+            yield either("failures", "life", _MEANWHILE)
 
 
 def either(kind: Kind, other: Kind, meanwhile: str = "") -> Doubt:
@@ -42,6 +46,17 @@ def either(kind: Kind, other: Kind, meanwhile: str = "") -> Doubt:
     options = [Option(f"They are {ROWS_OF[each]}", {"kind": each}) for each in (other, kind)]
     text = f"Its rows could be {ROWS_OF[kind]} or {ROWS_OF[other]}.{meanwhile}"
     return Doubt("kind", text, options)
+
+
+def _at_levels_of_stress(table: Subject) -> bool:
+    """Times that do not run on down the rows, beside a few levels of a stress and little else."""
+    if table.times is None or table.days is not None or "class" in table.layout.positions:
+        return False
+    if 1 < table.units.n_unique() < table.rows.height:
+        return False  # A prototype has only one life.
+    stresses = (column for column in table.spare if column.topic == "stress")
+    levels = any(1 < len(column.words) <= table.rows.height / 2 for column in stresses)
+    return levels and falls(table.times) > 0
 
 
 def _read_together(table: Subject) -> bool:

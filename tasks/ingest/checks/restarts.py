@@ -20,6 +20,15 @@ def check(table: Subject) -> Iterator[Doubt]:
     if table.order is None or table.settings.unit:
         return
     has_units = "unit" in table.layout.positions
+    if not has_units and (ids := _repeated_ids(table)):
+        options = [
+            named(ids, "unit", "It names the unit"),
+            named(ids, "id", "It names the failure"),
+        ]
+        text = f'Rows with different times share a value of "{ids.name}", as those of a unit would.'
+        rows = table.rows_where(ids.cells.is_duplicated())
+        yield Doubt("restarts", text, options, ids.name, rows=rows)
+        return
     columns = [
         column
         for column in sorted(table.spare, key=lambda column: column.topic != "unit")
@@ -59,13 +68,33 @@ def check(table: Subject) -> Iterator[Doubt]:
         return
 
 
+def _repeated_ids(table: Subject) -> Profile | None:
+    """A column headed only "ID" may number the units. One id twice is more likely a slip."""
+    if "id" in table.layout.configured or table.order is None:
+        return None
+    for column in table.read_as("id"):
+        rows = pl.DataFrame({"id": column.cells, "when": table.order}).drop_nulls().head(10_000)
+        again = rows.n_unique() - rows["id"].n_unique()
+        if again > 1 and again * 10 > rows.height:
+            return column
+    return None
+
+
+def _is_index(table: Subject, column: Profile) -> bool:
+    """Numbers that only go up with the readings are no sign of several meters."""
+    assert table.order is not None
+    return column.numbers is not None and not falls(table.order, column.numbers)
+
+
 def _groups_rows(table: Subject, column: Profile) -> bool:
     if column.days is not None or column.cells.null_count() * 5 > len(column.cells):
         return False
     if column.numbers is not None and (column.numbers % 1 != 0).any():
         return False
     groups = column.cells.n_unique()
-    row_each = column.topic == "unit" or (table.layout.kind == "usage" and column.numbers is None)
+    row_each = column.topic == "unit" or (
+        table.layout.kind == "usage" and not _is_index(table, column)
+    )
     return groups > 1 and (groups < len(column.cells) or row_each)
 
 

@@ -65,14 +65,16 @@ def _may_sort_rows(table: Subject, column: Profile) -> bool:
         return False
     if "failure" in likely and likely & {"end", "ignore", "scored_out"}:
         return True
-    return not table.scored and len(table.spare) <= _WIDE and _is_a_set_of_codes(table, column)
+    if len(table.spare) > _WIDE or (table.scored and "unit" in table.layout.positions):
+        return False
+    return _is_a_set_of_codes(table, column)
 
 
 def _is_a_set_of_codes(table: Subject, column: Profile) -> bool:
     """A few short words that repeat, that are not ordinary, and that vary within a unit."""
     filled = [word for word in column.words.values() if word]
-    if column.numbers is not None and not {*column.words} <= {"0", "1", "-1", ""}:
-        return False  # It is asked about as a count.
+    if column.numbers is not None and (column.header.unit or (column.numbers % 1 != 0).any()):
+        return False
     if len(filled) > min(_FEW, max(2, 0.7 * column.cells.count())) or len(column.cells) < 3:
         return False
     if len(filled) > 1 and len(filled) == column.cells.count():
@@ -81,9 +83,10 @@ def _is_a_set_of_codes(table: Subject, column: Profile) -> bool:
         return False
     if sum(map(is_ordinary_cell, filled)) * 2 > len(filled):
         return False
-    units = table.units.n_unique()
-    pairs = pl.DataFrame({"unit": table.units, "word": column.keys}).n_unique()
-    return pairs > units or len(column.cells) < 2 * units + 2
+    # What is the same in all the rows of each of many units describes the unit.
+    pairs = pl.DataFrame({"unit": table.units, "word": column.keys}).unique()
+    shared = pairs["word"].is_duplicated().all() and pairs.height * 2 < len(column.cells)
+    return not (shared and pairs["unit"].is_unique().all())
 
 
 def options(
@@ -124,7 +127,7 @@ def _as_a_life_test(table: Subject, column: Profile) -> Iterator[Option]:
         return
     if "unit" in table.layout.positions and table.units.n_unique() == 1:
         return
-    one, other = column.words.values()
+    one, other = sorted(column.words.values(), reverse=True)
     for failed, removed in ((one, other), (other, one)):
         if likely_meaning(failed) in (None, "failure") and likely_meaning(removed) in (None, "end"):
             yield Option(

@@ -31,7 +31,7 @@ class Subject:
     settled: frozenset[int]
     """The positions of the columns that a setting, or their usual words, account for."""
     scored: bool
-    """Some column is already known to say which rows count."""
+    """A filter, or a column headed "Relevant", already says which rows count."""
 
     def take(self, mask: pl.Series) -> Self:
         """With only some of its rows."""

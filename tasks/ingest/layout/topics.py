@@ -102,8 +102,8 @@ def topic_of(header: str) -> Topic:
     if words & _SCORING and not words & {"by", "date", "cost", "hour", "time"}:
         return "row_type"
     rest = words - _KIND - {"of", "is", "the"}
-    run_together = len(words) == 1 and any(
-        word.removesuffix(kind) in _WORK for word in words for kind in ("type", "kind", "class")
+    run_together = any(
+        word.endswith(kind) and word.removesuffix(kind) in _WORK for word in words for kind in _KIND
     )
     if run_together or (words & _KIND and rest <= _WORK) or words in ({"event"}, {"activity"}):
         return "row_type"

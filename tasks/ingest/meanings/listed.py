@@ -72,11 +72,6 @@ class Meanings:
     unlisted: tuple[tuple[Profile, pl.Series], ...] = ()
     """Each column under `[values]`, with the rows whose words it does not list."""
 
-    @property
-    def scores(self) -> bool:
-        """Whether they tell failures from other incidents, and not only from test time."""
-        return bool(self.among("ignore", "scored_out", "pending").any())
-
     def among(self, *meanings: str) -> pl.Series:
         """Which rows have one of these meanings."""
         return self.of_rows.is_in(list(meanings)).fill_null(False)

@@ -23,8 +23,8 @@ def scored(kind: Kind, rows: pl.DataFrame, meanings: Meanings) -> pl.DataFrame:
         return rows.with_columns(status=status)
     if kind == "life":
         removed = meanings.among("end", "scored_out") | (~rows["failed"]).fill_null(False)
-        said = meanings.of_rows.is_not_null()
-        return rows.with_columns(failed=pl.when(said).then(~removed).otherwise("failed"))
+        known = meanings.of_rows.is_not_null()
+        return rows.with_columns(failed=pl.when(known).then(~removed).otherwise("failed"))
     return rows.with_columns(pl.col("complete") | meanings.among("end"))
 
 

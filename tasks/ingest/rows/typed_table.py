@@ -71,7 +71,7 @@ def read_table(file: str, table: Table, settings: FileSettings, config: ProgramC
     doubts = [*filtered.doubts, *listed.questions(body, kind, meanings, wanted)]
     if not (table.roles or table.doubts):
         settled = frozenset(passed_over | meanings.columns.keys() | filtered.columns)
-        scored = bool(filtered.columns or meanings.scores or "relevant" in layout.positions)
+        scored = bool(filtered.columns or "relevant" in layout.positions)
         whole = Subject(body, rows, layout, table.hint, settings, config, settled, scored)
         counted = wanted & ~no_event & (times > 0) & rows.get_column("relevant", default=wanted)
         doubts += doubts_about(whole.take(counted), whole.take(wanted))

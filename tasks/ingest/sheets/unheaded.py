@@ -26,7 +26,8 @@ from relgrowth.wording.numbers import listed, shortened
 _CANDIDATES = 3
 _PHASES = r"(?i)phase|stage"
 _WORKED_OUT = r"(?i)summar|result|chart|plot|pivot|dashboard|budget|cost|cover|calc|plan|revision"
-_AFTERWARD = r"(?i)due|clos|resol|updat|modif|complet|finish|target|view|end\b"
+_AFTERWARD = r"(?i)clos|resol|updat|modif|complet|finish|view|end\b"
+_INTENDED = r"(?i)due|target|deadline|next|expir"
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,8 @@ class Unheaded:
 
     @cached_property
     def dates(self) -> list[Profile]:
-        """The columns of dates. A row's own is seldom the one headed "Closed" or "Due"."""
-        found = [column for column in self.columns if column.days is not None]
+        """The columns of dates. A row's own is seldom the one headed "Closed"."""
+        found = [c for c in self.columns if c.days is not None and not re.search(_INTENDED, c.name)]
         return sorted(found, key=lambda column: bool(re.search(_AFTERWARD, column.name)))
 
     @cached_property
@@ -70,7 +71,7 @@ class Unheaded:
             for column in self.columns
             if column.may_be_test_time and column.numbers is not None
             if column.header.unit or not is_numbering(column.numbers)
-            if column.numbers.n_unique() > 2 or len(column.cells) < 3
+            if column.numbers.n_unique() > min(len(column.cells) / 3, 10)
         ]
         rising = [column for column in found if self._rises(column)]
         return rising if self.dates else rising + [c for c in found if not self._rises(c)]
@@ -79,9 +80,16 @@ class Unheaded:
         assert column.numbers is not None
         order = self.dates[0].days if self.dates else None
         others = [other for other in self.columns if other is not column]
-        row_each = self._label is not None and len(column.cells) == self._label.cells.n_unique()
-        one_day = order is not None and order.n_unique() == 1
-        return (row_each and one_day) or rises_in_some_groups(column.numbers, order, others)
+        if rises_in_some_groups(column.numbers, order, others):
+            return True
+        # With one row for each unit, there is nothing that a reading should rise from.
+        return self.hint != "failures" and any(
+            (other.topic in ("unit", "unknown") or "unit" in other.header.meanings)
+            and other.days is None
+            and other.cells.n_unique() == len(other.cells)
+            and (other.numbers is None or self.hint == "usage" or other.topic == "unit")
+            for other in others
+        )
 
     @cached_property
     def _label(self) -> Profile | None:
@@ -146,7 +154,7 @@ class Unheaded:
                 yield option(
                     "stages", 'Stages, of the length in "{duration}"', duration=column, **stage
                 )
-            if not self._rises(column):
+            if not self.dates and not rises(column.numbers, None):
                 yield option(
                     "failures", 'Failures, with the time between them in "{gap}"', gap=column
                 )
