@@ -17,6 +17,7 @@ __all__ = ["main"]
 COMMANDS = (
     "demo", "init", "setup", "run", "serve", "status", "history", "analyze", "check", "withdraw",
     "export", "email", "plan", "allocate", "study", "deploy", "worker", "baseline", "compare",
+    "what-if", "review",
     "backup", "restore",
 )  # fmt: skip
 
@@ -69,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"relgrowth {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        module = importlib.import_module(f"relgrowth.cli.{name}")
+        module = importlib.import_module(f"relgrowth.cli.{name.replace('-', '_')}")
         # No abbreviations: a flag added later would change what one means.
         command = commands.add_parser(
             name, help=module.HELP, description=module.HELP, parents=[shared], allow_abbrev=False

@@ -4,14 +4,14 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exception_handlers import http_exception_handler
 from starlette.exceptions import HTTPException
 
-from relgrowth.triggers.pages import answers, data, program, sign_in, updating, upload
+from relgrowth.triggers.pages import answers, data, program, sign_in, updating, upload, what_if
 from relgrowth.triggers.pages.site import Site
 
 
 def mount(app: FastAPI, site: Site) -> None:
     """Serve the pages beside the routes that `app` has."""
     app.state.site = site
-    for module in (sign_in, program, data, upload, updating):
+    for module in (sign_in, program, data, upload, updating, what_if):
         app.include_router(module.routes)
     app.exception_handler(HTTPException)(_for_whoever_asks)
 

@@ -12,6 +12,8 @@ from relgrowth.tasks.program import stored_status
 from relgrowth.tasks.report import page, portfolio, portfolio_entries
 from relgrowth.tasks.review import baselines, chart_files, comparison_words, history
 from relgrowth.tasks.review.compare import compare
+from relgrowth.tasks.review.slides.deck import MEDIA_TYPE
+from relgrowth.tasks.review.slides.stored import slides
 from relgrowth.triggers import access
 from relgrowth.triggers.pages import answers, forms
 from relgrowth.triggers.pages.forms import Change
@@ -75,6 +77,13 @@ def chart(visit: Visiting, which: str, name: str, form: Literal["png", "svg"]) -
         raise HTTPException(404, str(error)) from None
     headers = visit.attachment(f"{status.assessment}-{name}.{form}")
     return Response(drawn, headers=headers, media_type=_MEDIA[form])
+
+
+@routes.get(_ASSESSMENT + "/review.pptx")
+def review(visit: Visiting, which: str, since: str | None = None) -> Response:
+    status = stored(visit, which)
+    headers = visit.attachment(f"{status.assessment}-review.pptx")
+    return Response(slides(visit.folder, status, since), headers=headers, media_type=MEDIA_TYPE)
 
 
 @routes.get(_PROGRAM + "/compare")

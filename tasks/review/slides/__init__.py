@@ -1,0 +1,1 @@
+"""An assessment as slides for a stage review."""
