@@ -16,7 +16,8 @@ Finding = Literal["worked", "fell_short", "cannot_tell"]
 
 
 class RankedFix(Part):
-    """An open mode. A has no fix planned, BD has one that is not yet in, and BC came back."""
+    """An open mode. A has no fix planned, BD has one that is not yet in, and BC came back or
+    has a fix that is not yet in every unit."""
 
     mode: str
     mode_class: Literal["A", "BC", "BD"] = Field(alias="class")
@@ -33,6 +34,8 @@ class RankedFix(Part):
     """For one-shot data, these two stand in for the two above."""
     share_removed: float | None = None
     """The share of the system's failures that this fix is expected to remove."""
+    units_left: tuple[str, ...] = ()
+    """Where the gain is that of finishing a retrofit, the first 50 units that still lack it."""
 
 
 class Reach(Part):
@@ -68,8 +71,24 @@ class Ranking(Part):
     """Null without a requirement."""
 
 
+class UnitExposure(Part):
+    """One unit's test time and failures of a mode, before it had a fix and since."""
+
+    unit: str
+    fitted_at: float | None
+    """On the shared timeline; null if the unit lacks the fix."""
+    time_before: float
+    time_after: float
+    failures_before: int
+    failures_after: int
+
+
 class AuditRow(Part):
-    """A mode's latest fix. The failure that revealed the mode is in neither count."""
+    """A mode's latest fix. The failure that revealed the mode is in neither count.
+
+    "Before" is the design that it replaced. "After" is the test of the units that had this fix and
+    no later one.
+    """
 
     mode: str
     fixed_at: float
@@ -89,6 +108,11 @@ class AuditRow(Part):
     p_value: float | None = None
     """The chance of so many failures since the fix, were the claim true."""
     finding: Finding = "cannot_tell"
+    id: str | None = None
+    earlier: tuple["AuditRow", ...] = ()
+    """The last four of the mode's fixes before this one, in order."""
+    units: tuple[UnitExposure, ...] = ()
+    """The first 50, where the units did not all get it at once."""
 
 
 class PooledAudit(Part):

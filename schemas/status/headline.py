@@ -10,12 +10,13 @@ Acceptance = Literal["demonstrated", "not_yet", "short", "failed"]
 
 Obstacle = Literal[
     "provisional", "estimate", "setback", "demonstration", "no_times", "no_order", "windows",
-    "evidence", "recent_gaps",
+    "evidence", "recent_gaps", "measure",
 ]  # fmt: skip
 """The first thing that stands in the way of "demonstrated". In order: the data are in doubt; an
 estimate is under the requirement; growth has reversed; the demonstration stage has not passed; the
 log lacks the failure times that the evidence needs, or their order across units; the evidence is
-enough only with the excluded windows left out; it is not yet enough; or the latest gaps are short.
+enough only with the excluded windows left out; it is not yet enough; the latest gaps are short; or
+a `[[measure]]` is not demonstrated.
 """
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from relgrowth.models._reliability import mean_trials
 from relgrowth.models.estimate import Estimate
+from relgrowth.schemas.status.actions import Actions
 from relgrowth.schemas.status.allocation import Allocation
 from relgrowth.schemas.status.base import Part
 from relgrowth.schemas.status.bayes import Bayes
@@ -18,29 +18,16 @@ from relgrowth.schemas.status.fixes import Fixes
 from relgrowth.schemas.status.forecast import Forecast
 from relgrowth.schemas.status.headline import Acceptance, HeadlineFigures
 from relgrowth.schemas.status.life import Life
+from relgrowth.schemas.status.measures import Measure
 from relgrowth.schemas.status.mode_model import ModeLevel
 from relgrowth.schemas.status.plan import Plan, Standing
 from relgrowth.schemas.status.projection import Projection
+from relgrowth.schemas.status.requirement import Required as Required
 from relgrowth.schemas.status.subsystems import Subsystems
 from relgrowth.schemas.status.tracking import CrowAmsaa, Stages
 from relgrowth.schemas.status.units import Units
 
 FOLDED = "folded"
-
-
-class Required(Part):
-    """The requirement, in the terms that it was given in."""
-
-    lower_mtbf: float | None = None
-    upper_mtbf: float | None = None
-    lower_reliability: float | None = None
-    upper_reliability: float | None = None
-
-    def minimum(self, one_shot: bool) -> float | None:
-        """The lower limit as an MTBF, if it is stated in the terms that such data need."""
-        if not one_shot:
-            return self.lower_mtbf
-        return self.lower_reliability and mean_trials(self.lower_reliability)
 
 
 class Status(Part):
@@ -59,6 +46,10 @@ class Status(Part):
 
     headline: HeadlineFigures | None = None
     """Null only in a status that was stored without one. `figures` is never null."""
+    measures: tuple[Measure, ...] = ()
+    """One for each `[[measure]]`."""
+    actions: Actions | None = None
+    """Null where no corrective action is open."""
 
     # A field with a title is a section of the report, which shows them in this order. A second
     # opinion is folded away.

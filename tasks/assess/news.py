@@ -15,7 +15,7 @@ class News:
     verdict_changed: bool
     """`Status.verdict`, which the event of that name tells of."""
     outcome_changed: bool
-    """The decision on the first screen, which email tells of."""
+    """The decision on the first screen, or that of a measure, which email tells of."""
     standing_changed: bool
     quarantined: int
     """Faults that were not in quarantine before."""
@@ -39,10 +39,16 @@ def of(status: Status, previous: Status | None) -> News:
     return News(
         stages=status.stages_closed,
         verdict_changed=(status.verdict, status.confirmed) != verdict,
-        outcome_changed=status.outcome != (previous.outcome if previous else (None, False)),
+        outcome_changed=status.outcome != (previous.outcome if previous else (None, False))
+        or _of_measures(status) != _of_measures(previous),
         standing_changed=status.standing != (previous.standing if previous else None),
         quarantined=sum((q.file, q.value, q.reason) not in known for q in status.quarantine),
     )
+
+
+def _of_measures(status: Status | None) -> dict[str, str]:
+    measures = status.measures if status else ()
+    return {each.name: each.acceptance for each in measures if each.acceptance}
 
 
 def message_id(email: EmailSettings) -> str:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cache
 from typing import TypeVar
 
@@ -10,6 +11,7 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.status import Required, Status
 from relgrowth.schemas.version import VERSION
+from relgrowth.tasks.assess.actions import section as actions
 from relgrowth.tasks.assess.allocation import section as allocation
 from relgrowth.tasks.assess.bayes import section as bayes
 from relgrowth.tasks.assess.decision import section as decision
@@ -18,6 +20,7 @@ from relgrowth.tasks.assess.fixes import section as fixes
 from relgrowth.tasks.assess.forecast import section as forecast
 from relgrowth.tasks.assess.headline import section as headline
 from relgrowth.tasks.assess.life import section as life
+from relgrowth.tasks.assess.measures import section as measures
 from relgrowth.tasks.assess.mode_history import mode_history
 from relgrowth.tasks.assess.mode_model import section as mode_model
 from relgrowth.tasks.assess.mode_model.fitted import Fits
@@ -33,8 +36,11 @@ Result = TypeVar("Result")
 _log = logging.getLogger(__name__)
 
 
-def assess(snapshot: Snapshot) -> Status:
-    """The status of a snapshot, without what is known of its files or of earlier assessments."""
+def assess(snapshot: Snapshot, today: date | None = None) -> Status:
+    """The status of a snapshot, without what is known of its files or of earlier assessments.
+
+    An action that was due before `today` is overdue.
+    """
     config, run = snapshot.config, _Run()
     history = cache(lambda: mode_history(snapshot))
     tracked = run("crow_amsaa", lambda: tracking.assess(snapshot))
@@ -44,12 +50,16 @@ def assess(snapshot: Snapshot) -> Status:
     first = run("headline", lambda: headline.assess(fits, tracked, tested))
     now = first.mtbf if first and tracked else None
     projected = run("projection", lambda: projection.assess(snapshot, tracked, history(), first))
+    further = run("measures", lambda: measures.assess(snapshot))
+    fixed = run("fixes", lambda: fixes.assess(fits, tracked, first, history()))
     return Status(
         program=config.name,
         time=snapshot.time,
         failures=snapshot.failure_count,
         provisional=snapshot.provisional,
-        headline=first,
+        headline=measures.with_all_required(first, further),
+        measures=further or (),
+        actions=run("actions", lambda: actions.assess(snapshot, fixed, today)),
         crow_amsaa=tracked,
         mode_model=run("mode_model", lambda: mode_model.assess(fits)),
         stages=staged,
@@ -57,7 +67,7 @@ def assess(snapshot: Snapshot) -> Status:
         units=run("units", lambda: units.assess(snapshot)),
         subsystems=run("subsystems", lambda: subsystems.assess(snapshot)),
         projection=projected,
-        fixes=run("fixes", lambda: fixes.assess(fits, tracked, first, history())),
+        fixes=fixed,
         demonstration=tested,
         forecast=run("forecast", lambda: forecast.assess(fits, projected)),
         decision=run("decision", lambda: decision.assess(snapshot)),

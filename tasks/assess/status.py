@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date
 
 import polars as pl
 
@@ -45,10 +46,12 @@ class Account:
         """The status now, or as of an earlier test time."""
         snapshot = self.snapshot if as_of is None else self.snapshot.as_of(as_of)
         data = self.data
+        today: date | None = date.today()
         if as_of is not None:
             data = data.model_copy(update=_so_far(snapshot, self.records))
+            today = data.last_date.date() if data.last_date else None
         update = {"data": data, "quarantine": self.quarantine, "back_dated": as_of is not None}
-        return sections.assess(snapshot).model_copy(update=update)
+        return sections.assess(snapshot, today).model_copy(update=update)
 
 
 def account(

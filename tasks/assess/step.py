@@ -10,6 +10,7 @@ from relgrowth.schemas.records import Ledger
 from relgrowth.schemas.snapshot import Stage
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.assess import changes, letters, news, recount, restated, stage_before
+from relgrowth.tasks.assess.actions.section import in_the_view
 from relgrowth.tasks.assess.news import News
 from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.program.settings import Settings
@@ -59,8 +60,11 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
     ]
     drafts = stage_before.compared(folder, numbered, books, settings.text)
 
+    rows = dict(books.records.rows)
+    rows["actions"] = in_the_view(rows["actions"], drafts[-1].actions)
+
     with writing(folder) as db:
-        differences = {kind: views.difference(db, kind, books.records.rows[kind]) for kind in KINDS}
+        differences = {kind: views.difference(db, kind, rows[kind]) for kind in KINDS}
         previous = None
         if number:
             previous = Status.model_validate_json(assessments.status_json(db, number))

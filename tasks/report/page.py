@@ -64,6 +64,13 @@ def within(
     page = _Page(status, look, charts_at)
     figure = page.first_figure()
     titles = {"changes": "What changed"} if change_lists(status.changes) else {}
+    new = status.changes and status.changes.failures
+    lists = {
+        "measures": status.measures and "Further requirements",
+        "failures": "New failures" if new else status.data.latest_failures and "Latest failures",
+        "actions": status.actions and "Open corrective actions",
+    }
+    titles |= {name: title for name, title in lists.items() if title}
     titles |= {name: title for name, title in SECTIONS.items() if getattr(status, name)}
     titles |= {"data": "Data", "methods": "Assumptions and methods"}
     sections = [page.section(name, title, figure) for name, title in titles.items()]
@@ -138,6 +145,7 @@ class _Page:
             body = _apology(error)
         leads = name == "decision" and status.in_time_leads
         folded = name in (*SECOND_OPINIONS, "methods") and not leads
+        folded |= name == "failures" and not (status.changes and status.changes.failures)
         return Rendered(name, title, getattr(part, "warnings", ()), Markup(body), folded)
 
     def _links(self, chart: str, title: str) -> Markup:

@@ -87,9 +87,6 @@ def build(
     )
     rows["failures"], rows["usage"] = placed.failures, placed.readings
     rows["stages"] = rows["stages"].join(staged.rows, on="version", how="semi")
-    rows["actions"] = rows["actions"].with_columns(
-        mtbf_gain=pl.lit(None, pl.Float64), overdue=pl.lit(None, pl.Boolean)
-    )
     checked = Records(rows, bad_rows, tuple(doubts.notices), tuple(doubts.questions))
     return Timeline(_cut(snapshot, end), checked, placed.method)
 

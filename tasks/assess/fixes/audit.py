@@ -1,27 +1,32 @@
 """The audit of the fixes that are in."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from relgrowth.models import fix_audit
 from relgrowth.models._modes.achieved import Achieved
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
 from relgrowth.models.mode_model import ModeModel
-from relgrowth.models.modes import Mode
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import MOST_ROWS, Audit, AuditRow, Finding, PooledAudit
+from relgrowth.tasks.assess.fixes import designs
 from relgrowth.tasks.assess.mode_history import ModeHistory
 from relgrowth.wording.numbers import count, fef
 
 _UNLIKELY, _VERY_LIKELY = 0.2, 0.9
+_MOST_EARLIER = 4
 
 
 def audit(
     snapshot: Snapshot, history: ModeHistory, model: ModeModel
 ) -> tuple[Audit, frozenset[str]]:
-    """Each mode's latest dated fix, over the fully logged time, and every mode that came back."""
+    """Each dated fix, over the fully logged time, and every mode that came back."""
     confidence, level = snapshot.config.confidence, snapshot.config.tracking.significance
-    records = list(_records(snapshot, history))
+    end = max(snapshot.complete_through, float(snapshot.times[-1]))
+    dated = [history.logged[mode] for mode in history.fixed_at]
+    by_mode = [list(designs.audited(snapshot, mode, history.usable, end)) for mode in dated]
+    by_mode = [own for own in by_mode if own]
+    records = [own[-1].evidence for own in by_mode]
     undated = sum(mode.changed and mode.name not in history.fixed_at for mode in history.modes)
     if not records:
         raise CannotEstimate(
@@ -42,7 +47,33 @@ def audit(
         earliest = history.usable.at(min(history.fixed_at[mode] for mode in modes))
         return "cannot_tell" if snapshot.provisional or last_unnamed > earliest else "worked"
 
-    latest = {row.mode: row.fixes[-1] for row in model.rates(confidence) if row.fixes}
+    learned = {
+        (rate.mode, each.fix.at): each
+        for rate in model.rates(confidence)
+        for each in rate.fixes
+        if each.fix
+    }
+
+    def came_back(fix: designs.Audited) -> bool:
+        return fix.evidence.p_value <= level and not fix.superseded
+
+    def row(fix: designs.Audited, earlier: Sequence[designs.Audited] = ()) -> AuditRow:
+        record, fixed_at = fix.evidence, fix.fix.implemented_at or 0.0
+        achieved = learned.get((record.mode, history.usable.at(fixed_at)))
+        # The units that have it may not have run since. Only the other fixes would then speak.
+        tried = achieved if record.time_after > 0 or not fix.units else None
+        return AuditRow(
+            **vars(record),
+            id=fix.fix.id,
+            fixed_at=fixed_at,
+            achieved_fef=_fef(tried),
+            recurred=record.failures_after > 0,
+            came_back=came_back(fix),
+            finding=finding(tried, record.p_value, [record.mode]),
+            earlier=tuple(map(row, earlier[-_MOST_EARLIER:])),
+            units=fix.units,
+        )
+
     counts = fix_audit.pool(records, confidence=confidence, significance=level)
     overall = model.achieved_fef(confidence)
     pooled = PooledAudit(**vars(counts)).model_copy(
@@ -52,22 +83,18 @@ def audit(
             "finding": finding(overall, counts.p_value, [record.mode for record in records]),
         }
     )
-    records.sort(key=lambda r: (r.p_value > level, -r.failures_after, -r.failures_before))
-    flagged = [record.mode for record in records if record.p_value <= level]
+    by_mode.sort(
+        key=lambda own: (
+            not came_back(own[-1]),
+            -sum(fix.evidence.failures_after for fix in own),
+            -own[-1].evidence.failures_before,
+        )
+    )
+    flagged = [own[-1].evidence.mode for own in by_mode if came_back(own[-1])]
     section = Audit(
         pooled=pooled,
         fixed_modes=len(records),
-        rows=tuple(
-            AuditRow(
-                **vars(record),
-                fixed_at=history.fixed_at[record.mode],
-                achieved_fef=_fef(latest.get(record.mode)),
-                recurred=record.failures_after > 0,
-                came_back=record.p_value <= level,
-                finding=finding(latest.get(record.mode), record.p_value, [record.mode]),
-            )
-            for record in records[:MOST_ROWS]
-        ),
+        rows=tuple(row(own[-1], own[:-1]) for own in by_mode[:MOST_ROWS]),
         came_back=tuple(flagged[:MOST_ROWS]),
         modes_came_back=len(flagged),
         modes_recurred=sum(record.failures_after > 0 for record in records),
@@ -75,28 +102,6 @@ def audit(
         verdict=_verdict(pooled, len(flagged)),
     )
     return section, frozenset(flagged)
-
-
-def _records(snapshot: Snapshot, history: ModeHistory) -> Iterator[fix_audit.Evidence]:
-    clock = history.usable.at
-    end = clock(max(snapshot.complete_through, float(snapshot.times[-1])))
-    for mode in history.modes:
-        fixed_at = history.fixed_at.get(mode.name)
-        if fixed_at is None or clock(fixed_at) >= end:
-            continue
-        done = [fix for fix in history.logged[mode.name].fixes if fix.is_in(snapshot.time)]
-        latest = [fix for fix in done if fix.implemented_at == fixed_at]
-        earlier = [fix.implemented_at for fix in done if fix.implemented_at != fixed_at]
-        decisions = [fix.decided_at for fix in latest if fix.decided_at is not None]
-        # An undated fix for the same mode could be the one that did the work.
-        decided = len(decisions) == len(latest) and None not in earlier
-        claimed = max((fix.fef for fix in latest if fix.fef is not None), default=None)
-        yield fix_audit.evidence(
-            Mode(mode.name, mode.times, "BC", claimed, clock(fixed_at)),
-            end,
-            decided_at=clock(max(decisions)) if decided else None,
-            since=clock(max((time or 0.0 for time in earlier), default=0.0)),
-        )
 
 
 def _fef(achieved: Achieved | None) -> Estimate:

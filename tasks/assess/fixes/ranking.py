@@ -2,12 +2,16 @@
 
 from itertools import accumulate
 
+from relgrowth.models._modes.achieved import ModeRate
 from relgrowth.models._reliability import reliability
 from relgrowth.models.mode_model import ModeModel
+from relgrowth.models.modes import Mode
+from relgrowth.schemas.fixes import Fix
 from relgrowth.schemas.snapshot import Snapshot
 from relgrowth.schemas.status.fixes import MOST_ROWS, Audit, RankedFix, Ranking, Reach
 from relgrowth.tasks.assess.mode_history import ModeHistory
 from relgrowth.tasks.assess.mode_model.fitted import USUAL_FEF
+from relgrowth.tasks.assess.usable_time import UsableTime
 from relgrowth.wording.numbers import count, listed, percent, shortened
 from relgrowth.wording.terms import Terms
 
@@ -32,18 +36,24 @@ def rank(
     default = config.projection.default_fef
     assumed = USUAL_FEF if default is None else default
     now = min(value for value in (headline, own.value) if value)
-    shares = {row.mode: row.share for row in model.rates()}
-    candidates = []
+    rates = {row.mode: row for row in model.rates()}
+    candidates: list[tuple[float, Mode, float | None, tuple[str, ...]]] = []
     for mode in history.modes:
-        if mode.name in shares and (mode.mode_class != "BC" or mode.name in reopened):
+        if (rate := rates.get(mode.name)) is None:
+            continue
+        fixes = history.logged[mode.name].fixes
+        if mode.mode_class != "BC" or mode.name in reopened:
             claim = history.logged[mode.name].fef if mode.mode_class == "BD" else None
-            removed = shares[mode.name] * model.expected_fef(assumed if claim is None else claim)
-            candidates.append((removed, mode, claim))
+            removed = rate.share * model.expected_fef(assumed if claim is None else claim)
+            candidates.append((removed, mode, claim, ()))
+        elif fixes and (left := fixes[-1].lacking(snapshot.time)):
+            removed = rate.share * _by_finishing(rate, fixes[-1], history.usable, model, assumed)
+            candidates.append((removed, mode, fixes[-1].fef, left))
     # Rounded, so that ties fall the same way in any unit of time.
     candidates.sort(key=lambda each: (-round(each[0], 9), -each[1].failures))
     rows = []
-    totals = accumulate(removed for removed, _, _ in candidates)
-    for (removed, mode, claim), total in zip(candidates, totals, strict=True):
+    totals = accumulate(removed for removed, *_ in candidates)
+    for (removed, mode, claim, left), total in zip(candidates, totals, strict=True):
         alone, together = now / (1 - removed), now / (1 - total)
         before, after = reliability(now, one_shot), reliability(alone, one_shot)
         rows.append(
@@ -58,6 +68,7 @@ def rank(
                 reliability_gain=None if before is None or after is None else after - before,
                 cumulative_reliability=reliability(together, one_shot),
                 share_removed=removed,
+                units_left=left[:MOST_ROWS],
             )
         )
     required = config.requirement.minimum(one_shot) if config.requirement else None
@@ -71,9 +82,26 @@ def rank(
     )
 
 
+def _by_finishing(
+    rate: ModeRate, fix: Fix, usable: UsableTime, model: ModeModel, assumed: float
+) -> float:
+    """The share of a mode's failures that would go, were its fix in the rest of the units too.
+
+    With the fix in a share s of the test, the rate is 1 − s·d of what it was, and would be 1 − d.
+    """
+    at = usable.at(fix.implemented_at or 0.0)
+    for each in rate.fixes:
+        if each.fix and each.fix.at == at and each.fef.value is not None:
+            return 1 - (1 - each.fef.value) / (1 - each.fix.share_now * each.fef.value)
+    return model.expected_fef(assumed if fix.fef is None else fix.fef)
+
+
 def advice(ranking: Ranking | None, audit: Audit | None) -> str:
     """For a manager on a phone: no jargon, and no name that fills the screen."""
     said = [_next_fix(ranking)]
+    if retrofits := [row.mode for row in (ranking.rows[1:] if ranking else ()) if row.units_left]:
+        names = listed([shortened(mode, _LONGEST_NAME) for mode in retrofits], 3)
+        said.append(f"Finish the retrofit for {names}.")
     if audit and audit.came_back:
         modes = [shortened(mode, _LONGEST_NAME) for mode in audit.came_back[:3]]
         if (others := audit.modes_came_back - len(modes)) > 0:
@@ -88,6 +116,12 @@ def _next_fix(ranking: Ranking | None) -> str:
     if not ranking.rows:
         return "Every mode seen has had its fix."
     top = ranking.rows[0]
+    if top.units_left:
+        units = listed([shortened(unit, _LONGEST_NAME) for unit in top.units_left], 3)
+        return (
+            f"Finish the retrofit for {shortened(top.mode, _LONGEST_NAME)} next, in {units}: that "
+            f"should remove about {percent(top.share_removed)} of the failures."
+        )
     if (top.share_removed or 0) < _WORTH_DOING:
         return "No one fix promises a measurable gain yet: keep testing to see which modes repeat."
     return (
@@ -105,7 +139,7 @@ def _reach(
     levels = [now, *(row.cumulative_mtbf or now for row in rows)]
     size = next((size for size, level in enumerate(levels) if level >= required), None)
     needed, mtbf = rows[: size or 0], levels[-1 if size is None else size]
-    unplanned = sum(row.mode_class != "BD" for row in needed)
+    unplanned = sum(row.mode_class != "BD" and not row.units_left for row in needed)
     goal, reached = f"the required {terms.limit(required)}", terms.amount(mtbf)
     if size is None and rows:
         verdict = f"No set of fixes to the open modes reaches {goal}: all of them give {reached}."

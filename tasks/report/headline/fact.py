@@ -5,7 +5,7 @@ from typing import Literal
 
 from relgrowth.wording.states import Tone
 
-Key = Literal["mtbf", "decision", "chance", "life", "life_after", "time", "cost", "gain"]
+Key = Literal["mtbf", "measure", "decision", "chance", "life", "life_after", "time", "cost", "gain"]
 
 
 @dataclass(frozen=True)

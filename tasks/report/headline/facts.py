@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from relgrowth.schemas.status.allocation import Allocation
 from relgrowth.schemas.status.life import Life
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report.headline import reading, verdict
+from relgrowth.tasks.report.headline import measures, reading, verdict
 from relgrowth.tasks.report.headline.fact import Fact
 from relgrowth.wording.numbers import chance, count, given, number, percent, sentence
 from relgrowth.wording.states import Tone
@@ -18,7 +18,8 @@ def facts(status: Status, terms: Terms) -> tuple[Fact, ...]:
     """Growth where there is test time; life tests and the budget where there are those."""
     found: list[Fact] = []
     if status.time or not (status.life or status.allocation):
-        found += [_level(status, terms), verdict.card(status, terms), _chance(status, terms)]
+        found += [_level(status, terms), *measures.cards(status, terms)]
+        found += [verdict.card(status, terms), _chance(status, terms)]
     if status.life:
         life = list(_life(status.life, terms))
         found += life[:1] if status.time else life

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from relgrowth.schemas.status.life import Life
 from relgrowth.schemas.status.status import Status
-from relgrowth.wording.numbers import count, listed, percent, shortened
+from relgrowth.wording.numbers import count, listed, percent, plural, shortened
 from relgrowth.wording.terms import Terms
 
 __all__ = ["next_steps"]
@@ -29,6 +29,9 @@ def _candidates(status: Status, terms: Terms) -> Iterator[str]:
     elif fixes and fixes.audit and fixes.audit.came_back:
         modes = listed([shortened(mode, 40) for mode in fixes.audit.came_back], 3)
         yield f"Reopen {modes}: failures came back after the fix."
+    if late := [row for row in (status.actions.rows if status.actions else ()) if row.overdue]:
+        names = listed([shortened(row.id or row.mode, 40) for row in late], 3)
+        yield f"Chase the overdue {plural(len(late), 'action')}: {names}."
     if status.life:
         yield from _for_life(status.life)
     if status.allocation:

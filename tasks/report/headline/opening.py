@@ -1,9 +1,9 @@
 """The first screen's opening words, and its color."""
 
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report.headline import reading
+from relgrowth.tasks.report.headline import measures, reading
 from relgrowth.wording import states
-from relgrowth.wording.numbers import count
+from relgrowth.wording.numbers import count, listed
 from relgrowth.wording.states import Tone
 from relgrowth.wording.terms import Terms
 
@@ -23,6 +23,8 @@ def opening(status: Status, terms: Terms) -> tuple[list[str], Tone]:
     said, tone = [*_decided(status), *_level(status, terms)], reading.tone(status, terms)
     if course := _course(status, terms, alone=not said):
         said.append(course)
+    if outstanding := measures.statements(status):
+        said, tone = [*said, *outstanding], "neutral" if tone == "good" else tone
     if status.acceptance == "failed":
         tone = "bad"
     if status.life and status.life.use and status.life.use.standing == "misses":
@@ -48,6 +50,8 @@ def _level(status: Status, terms: Terms) -> list[str]:
         clauses.append(f"{words} against the plan" if status.standing == "at_risk" else words)
     if figures.acceptance == "short":
         clauses.append("short of the requirement")
+    elif figures.acceptance == "not_yet" and figures.obstacle == "measure":
+        return [f"{terms.measure} is {listed([*clauses, 'shown to meet its own requirement'])}"]
     elif figures.acceptance == "not_yet":
         is_under = (figures.mtbf.value or float("inf")) < (terms.minimum or 0)
         clauses.append(states.REQUIREMENT["likely_missed" if is_under else "likely_met"][0])

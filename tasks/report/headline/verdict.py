@@ -2,7 +2,7 @@
 
 from relgrowth.schemas.status.decision import Decision
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.report.headline import reading
+from relgrowth.tasks.report.headline import measures, reading
 from relgrowth.tasks.report.headline.fact import Fact
 from relgrowth.wording import states
 from relgrowth.wording.numbers import percent, sentence, shortened
@@ -36,6 +36,8 @@ def card(status: Status, terms: Terms) -> Fact:
     tone: Tone = "caution" if status.provisional else "neutral"
     if acceptance == "demonstrated":
         tone, text = "good", _why_demonstrated(status)
+    elif status.figures.obstacle == "measure":
+        tone, text = "bad" if acceptance == "failed" else tone, measures.in_the_way(status)
     elif acceptance == "failed":
         tone, text = "bad", status.demonstration.reason if status.demonstration else ""
     elif acceptance == "short":
@@ -100,6 +102,8 @@ def _in_time(status: Status, decision: Decision) -> Fact:
         text = f"The whole record backs it, at a consumer's risk of {risk} however often one looks."
     if decision.verdict == "accept" and status.figures.obstacle == "estimate":
         text += " An estimate is still under the requirement."
+    if decision.verdict == "accept" and measures.statements(status):
+        text += f" {measures.in_the_way(status)}"
     is_doubted = decision.withheld or (tone == "good" and status.acceptance != "demonstrated")
     tone = "caution" if tone == "bad" or is_doubted else tone
     return Fact("decision", "In-time decision", sentence(words), text, tone, "decision")

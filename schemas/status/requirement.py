@@ -1,0 +1,21 @@
+"""A requirement, as the status repeats it."""
+
+from relgrowth.models._reliability import mean_trials
+from relgrowth.schemas.status.base import Part
+
+
+class Required(Part):
+    """The requirement, in the terms that it was given in."""
+
+    lower_mtbf: float | None = None
+    upper_mtbf: float | None = None
+    lower_reliability: float | None = None
+    upper_reliability: float | None = None
+    confidence: float | None = None
+    """One-sided, where the contract states one."""
+
+    def minimum(self, one_shot: bool) -> float | None:
+        """The lower limit as an MTBF, if it is stated in the terms that such data need."""
+        if not one_shot:
+            return self.lower_mtbf
+        return self.lower_reliability and mean_trials(self.lower_reliability)

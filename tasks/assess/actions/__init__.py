@@ -1,0 +1,1 @@
+"""The corrective actions that are still to be done."""

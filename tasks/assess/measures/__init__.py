@@ -1,0 +1,1 @@
+"""The further requirements of a contract, each on some of the failures."""

@@ -1,0 +1,93 @@
+"""A contract's further requirements."""
+
+import pytest
+
+from relgrowth.models import crow_amsaa
+from relgrowth.tasks.report import page
+from relgrowth.tasks.report.headline.lead import Headline
+from support.programs import notices
+
+MAIN = "[requirement]\nlower_mtbf = 20\nupper_mtbf = 40\n"
+# A failure every 100 hours up to 3,000, and every fifth is critical.
+STEADY = [(100 * n, "Minor" if n % 5 else "Critical") for n in range(1, 31)]
+
+
+def measure(counts='Severity = ["critical"]', limit="lower_mtbf = 100"):
+    return f'[[measure]]\nname = "MTBCF"\ncounts = {{ {counts} }}\n{limit}\n'
+
+
+def assessed(program, toml, rows=STEADY, header="time,Severity"):
+    log = "; ".join([header, *(",".join(map(str, row)) for row in rows)])
+    return program.configure(toml).logs(failures=log).analyze(end=3050)
+
+
+def test_a_measure_is_the_analysis_of_its_own_failures_over_all_the_time(program):
+    (own,) = assessed(program, MAIN + measure()).measures
+    times = [500, 1000, 1500, 2000, 2500, 3000]
+    assert own.crow_amsaa.mtbf.value == pytest.approx(crow_amsaa.fit(times, end=3050).mtbf().value)
+    alone = assessed(program, "[requirement]\nlower_mtbf = 100", [[t] for t in times], "time")
+    assert (own.failures, own.mtbf) == (6, alone.headline.mtbf)
+    assert own.acceptance == alone.headline.acceptance == "demonstrated"
+
+
+@pytest.mark.parametrize(
+    ("limit", "own", "whole"),
+    [
+        ("lower_mtbf = 100", "demonstrated", "demonstrated"),
+        ("", None, "demonstrated"),
+        ("lower_mtbf = 400", "not_yet", "not_yet"),
+        ("lower_mtbf = 5000", "short", "not_yet"),
+        ("lower_reliability = 0.9", None, "not_yet"),
+    ],
+)
+def test_the_program_is_demonstrated_only_when_all_are(program, limit, own, whole):
+    status = assessed(program, MAIN + measure(limit=limit))
+    assert (status.measures[0].acceptance, status.headline.acceptance) == (own, whole)
+    first = Headline.of(status)
+    assert "MTBCF now" in [fact.label for fact in first.facts]
+    assert ("MTBCF" in first.lead) == (whole != "demonstrated")
+    assert (first.tone == "good") == (whole == "demonstrated")
+    assert 'class="defect"' not in page.render(status, program.settings().look)
+
+
+@pytest.mark.parametrize(
+    ("cell", "failures", "unscored"),
+    [("", 7, 1), ("TBD", 7, 1), ("Critical?", 7, 1), ("CRITICAL", 7, 0), ("Non-critical", 6, 0)],
+)
+def test_a_failure_counts_until_it_is_scored(program, cell, failures, unscored):
+    (own,) = assessed(program, measure(), [*STEADY, (3010, cell)]).measures
+    assert (own.failures, own.unscored) == (failures, unscored)
+
+
+@pytest.mark.parametrize(
+    ("counts", "failures", "provisional", "said"),
+    [
+        ('Severty = "Critical"', 30, True, 'Did you mean "Severity"?'),
+        ('Severity = "Critcal"', 0, True, 'If "Critical" means the same'),
+        ('Severity = "Crit"', 0, True, 'If "Critical" means the same'),
+        ('Severity = "Fatal"', 0, False, 'The column has "Critical" and "Minor"'),
+    ],
+)
+def test_a_slip_in_counts_cannot_pass_for_a_clean_record(
+    program, counts, failures, provisional, said
+):
+    status = assessed(program, MAIN + measure(counts))
+    assert (status.measures[0].failures, status.provisional) == (failures, provisional)
+    assert said in notices(status)
+
+
+def test_it_can_count_by_several_columns_and_by_one_that_is_read(program):
+    rows = [(time, word, "Seal" if time < 1600 else "Fan") for time, word in STEADY]
+    counts = 'severity = "Critical", "Failure Mode" = "Seal"'
+    status = assessed(program, measure(counts), rows, "time,Severity,Failure Mode")
+    assert status.measures[0].failures == 3
+
+
+@pytest.mark.parametrize(("limit", "acceptance"), [(100, "demonstrated"), (400, "failed")])
+def test_a_demonstration_decides_it_with_its_own_allowance(program, limit, acceptance):
+    # 1,000 hours at a risk of 0.2 allow 6 failures at an MTBF of 100, and none at 400. Two came.
+    program.logs(stages="stage,end; Growth,2050; Demo,3050")
+    stage = '[[stage]]\nname = "Demo"\ndemonstration = { length = 1000, allowed_failures = 30 }\n'
+    status = assessed(program, MAIN + measure(limit=f"lower_mtbf = {limit}") + stage)
+    assert status.demonstration.confirmed
+    assert status.measures[0].acceptance == status.headline.acceptance == acceptance
