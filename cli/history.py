@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 HELP = "list a program's assessments"
 
-_HEADER = "No.,Made (UTC),Stage closed,Test time,Failures,MTBF,Bounds,Plan,Verdict,Data,Baseline"
+_HEADER = "No.,Made (UTC),Stage closed,Test time,Failures,MTBF,Bounds,Plan,Decision,Data,Baseline"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,11 +50,13 @@ def run(args: argparse.Namespace) -> int:
 
 def _row(each: "Summary", named: "list[Baseline]") -> list[str]:
     from relgrowth.wording.numbers import given, listed, number
-    from relgrowth.wording.states import PLAN, verdict_words
+    from relgrowth.wording.states import ACCEPTANCE, PLAN, verdict_words
 
     def figure(value: float | None) -> str:
         return "-" if value is None else number(value)
 
+    # An assessment of an earlier release has only the verdict that it was published with.
+    verdict = verdict_words(each.verdict, each.confirmed) if each.verdict else "-"
     return [
         str(each.assessment),
         f"{each.made_at:%Y-%m-%d %H:%M}",
@@ -64,7 +66,7 @@ def _row(each: "Summary", named: "list[Baseline]") -> list[str]:
         figure(each.mtbf),
         f"{figure(each.mtbf_lower)} to {figure(each.mtbf_upper)}",
         PLAN[each.standing][0] if each.standing else "-",
-        verdict_words(each.verdict, each.confirmed) if each.verdict else "-",
+        ACCEPTANCE[each.acceptance] if each.acceptance else verdict,
         "provisional" if each.provisional else "",
         listed([baseline.name for baseline in named if baseline.assessment == each.assessment]),
     ]

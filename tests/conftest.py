@@ -18,6 +18,7 @@ def own_state_folder(tmp_path_factory):
                 (
                     "RELGROWTH_SMTP",
                     "RELGROWTH_TOKEN",
+                    "RELGROWTH_VIEW_TOKEN",
                     "RELGROWTH_ALLOWED",
                     "PREFECT_API",
                     "PREFECT_HOME",

@@ -44,6 +44,7 @@ class Summary:
     verdict: "Verdict | None"
     confirmed: bool
     standing: str | None
+    acceptance: str | None
 
 
 def progress(db: Connection) -> Progress | None:
@@ -77,6 +78,7 @@ def add(db: Connection, status: "Status", config: str) -> None:
         status.verdict,
         status.confirmed,
         status.standing,
+        status.acceptance,
     )
     db.execute(f"INSERT INTO assessment_log VALUES ({', '.join('?' * len(row))})", row)
     lines = """

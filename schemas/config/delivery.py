@@ -57,6 +57,15 @@ def _cron(text: str) -> str:
     return text
 
 
+def _site(url: str) -> str:
+    if not re.fullmatch(r"https?://([\w.-]+|\[[\da-fA-F:.]+\])(:\d{1,5})?/?", url):
+        raise ValueError(
+            'give the address at which people reach serve, such as "https://rg.example.org", '
+            "with no path, login or token in it"
+        )
+    return url.removesuffix("/")
+
+
 def _zone(name: str) -> str:
     try:
         ZoneInfo(name)
@@ -85,6 +94,8 @@ class EmailSettings(Table):
     """A certificate authority to trust for this server, relative to the program's folder."""
     when: Annotated[tuple[Occasion, ...], _ONE_OR_MORE] = ("stage", "change")
     digest: Cron | None = None
+    url: Annotated[str, AfterValidator(_site)] | None = None
+    """Where people reach the pages of `serve`. With it, emails link to them."""
 
     @property
     def for_problems(self) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ from relgrowth.tasks.report import mail, page, portfolio, portfolio_entries
 from relgrowth.warehouse import assessments, outbox
 from relgrowth.warehouse.connection import now, reading, writing
 from relgrowth.warehouse.outbox import Letter
+from relgrowth.wording.addresses import assessment_path, program_path
 
 _FIRST_WAIT = timedelta(seconds=5)
 _LONGEST_WAIT = timedelta(hours=1)
@@ -75,24 +76,40 @@ def compose(
         entries = portfolio_entries.entries(
             programs, portfolio_entries.faults_of(programs), lambda _: None
         )
+        entries = [
+            replace(
+                entry, link=_link(email, each, entry.status.assessment if entry.status else None)
+            )
+            for entry, each in zip(entries, programs, strict=True)
+        ]
         content = mail.digest(entries, look)
         if len(entries) == 1 and entries[0].status:
             pages = {"report.html": page.render(entries[0].status, settings.look)}
         else:
             pages = {"portfolio.html": portfolio.render(entries, look)}
     elif letter.problems:
-        content = mail.problems(stored_status.status(folder, letter.assessment), settings.look)
+        link = email.url and f"{email.url}{program_path(folder.name)}data"
+        content = mail.problems(
+            stored_status.status(folder, letter.assessment), settings.look, link
+        )
         pages = {}
     else:
         status = stored_status.status(folder, letter.assessment)
         written = folder.report(letter.assessment, ".html")
-        content = mail.compose(status, settings.look, letter.subjects)
+        content = mail.compose(
+            status, settings.look, letter.subjects, _link(email, folder, letter.assessment)
+        )
         report = (
             written.read_text("utf-8") if written.exists() else page.render(status, settings.look)
         )
         pages = {written.name: report}
     content = replace(content, subject=prefix + content.subject)
     return message.build(content, email, letter.message_id, letter.queued_at, pages)
+
+
+def _link(email: EmailSettings, folder: ProgramFolder, number: int | None) -> str | None:
+    path = assessment_path(folder.name, number) if number else program_path(folder.name)
+    return email.url and email.url + path
 
 
 def _send(folder: ProgramFolder, settings: Settings, letter: Letter) -> None:

@@ -57,19 +57,21 @@ class Picture:
     description: str = ""
 
 
-def compose(status: Status, look: Look, stages_closed: Sequence[str] = ()) -> Mail:
+def compose(
+    status: Status, look: Look, stages_closed: Sequence[str] = (), link: str | None = None
+) -> Mail:
     """The news of one assessment. `stages_closed` are those closed since the last message."""
     closed = [shortened(name, 30) for name in stages_closed or status.stages_closed]
     news = ""
     if closed:
         news = f"{listed(closed) if len(closed) <= 3 else f'{len(closed):,} stages'} closed"
-    return _of_status(status, look, news, stage_closed=bool(closed))
+    return _of_status(status, look, news, link, stage_closed=bool(closed))
 
 
 def digest(entries: Sequence[Entry], look: Look) -> Mail:
     """The standing of one program, or of several with the worst first."""
     if len(entries) == 1 and entries[0].status and not entries[0].fault:
-        return _of_status(entries[0].status, look, "digest")
+        return _of_status(entries[0].status, look, "digest", portfolio.rows(entries)[0].link)
     rows, logo = portfolio.rows(entries), _logo(look)
     tally, shown = portfolio.tally(rows), len(rows)
     while True:
@@ -83,7 +85,7 @@ def digest(entries: Sequence[Entry], look: Look) -> Mail:
     return _mail(look, f"Reliability digest of {tally}", text, html, logo)
 
 
-def problems(status: Status, look: Look) -> Mail:
+def problems(status: Status, look: Look, link: str | None = None) -> Mail:
     """What is wrong with the data, each with its file, row and cure. It gives no figure."""
     asked = [notice.message for notice in status.data.notices if notice.provisional]
     faults = (fault.describe() for fault in status.quarantine[:_MOST_PROBLEMS])
@@ -102,13 +104,18 @@ def problems(status: Status, look: Look) -> Mail:
         tally=tally,
         problems=shown,
         closing=closing,
+        link=link,
         logo=logo,
     )
-    text = "\n\n".join([f"{one_line(status.program)}: {tally}.", *shown, *closing])
+    text = "\n\n".join(
+        [f"{one_line(status.program)}: {tally}.", *shown, *closing, *filter(None, [link])]
+    )
     return _mail(look, f"{shortened(status.program, 60)}: {tally}", text, html, logo)
 
 
-def _of_status(status: Status, look: Look, news: str, *, stage_closed: bool = False) -> Mail:
+def _of_status(
+    status: Status, look: Look, news: str, link: str | None, *, stage_closed: bool = False
+) -> Mail:
     terms, headline = Terms.of(status), Headline.of(status)
     chart, logo = _chart(status, terms), _logo(look)
     html = Templates(look).render(
@@ -117,6 +124,7 @@ def _of_status(status: Status, look: Look, news: str, *, stage_closed: bool = Fa
         terms=terms,
         headline=headline,
         news=news,
+        link=link,
         stage_closed=stage_closed,
         change_lists=change_lists(status.changes),
         chart=chart,
@@ -126,6 +134,8 @@ def _of_status(status: Status, look: Look, news: str, *, stage_closed: bool = Fa
     flag = " (provisional)" if status.provisional else ""
     subject = f"{shortened(status.program, 60)}{flag}: {opening}"
     text = summary.text(status)
+    if link:
+        text += f"\n\nOpen this assessment: {link}"
     if stage_closed:
         text = f"{news}.\n\n{text}"
     return _mail(look, subject, text, html, chart, logo)
@@ -167,6 +177,8 @@ def _digest_lines(row: Row) -> Iterator[str]:
         said = [*head.alerts, row.lead, *(f"{fact.label}: {fact.value}" for fact in head.facts)]
         said.append(f"Next: {head.next_steps[0]}")
     yield from (f"  {shortened(line, 400)}" for line in said)
+    if row.link:
+        yield f"  {row.link}"
 
 
 def _chart(status: Status, terms: Terms) -> Picture | None:

@@ -32,6 +32,15 @@ class Line:
         """Its standing in words, if it has one."""
         return states.PLAN[self.summary.standing][0] if self.summary.standing else ""
 
+    @property
+    def decision(self) -> str:
+        """Its acceptance in words, if it has one."""
+        return (
+            states.outcome_words((self.summary.acceptance, False))
+            if self.summary.acceptance
+            else ""
+        )
+
 
 @dataclass(frozen=True)
 class History:

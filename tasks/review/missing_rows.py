@@ -9,6 +9,8 @@ from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.kinds import KINDS
 from relgrowth.schemas.records import VALUES
 from relgrowth.tasks.records.in_force import in_force
+from relgrowth.tasks.records.overlaps import overtaken
+from relgrowth.tasks.records.reconcile import reconcile
 from relgrowth.warehouse import files, versions, withdrawals
 from relgrowth.warehouse.connection import reading
 
@@ -41,7 +43,14 @@ def of(folder: ProgramFolder) -> list[Gone]:
     with reading(folder) as db:
         if not withdrawals.files_with_unsettled_rows(db):
             return []
-        ledger = in_force(versions.ledger(db, files.revision(db)))
+        whole = versions.ledger(db, files.revision(db))
+    # A row that another file has, or a reading that a higher one has overtaken, raises no doubt.
+    counted = reconcile(whole).rows
+    counted["usage"] = counted["usage"].filter(~overtaken(counted["usage"]))
+    in_doubt = {
+        file for rows in counted.values() for file in rows.filter("missing")["file"].unique()
+    }
+    ledger = in_force(whole)
     gone = pl.concat(
         ledger.versions[kind]
         .filter("missing")
@@ -61,6 +70,7 @@ def of(folder: ProgramFolder) -> list[Gone]:
             ).hexdigest(),
         )
         for rows in gone.sort("file", "sheet", "row").partition_by("file")
+        if rows["file"][0] in in_doubt
     ]
 
 

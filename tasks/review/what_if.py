@@ -219,6 +219,8 @@ class Outlook:
     def _warnings(self, end: float, add_time: float, units: int | None) -> Iterator[str]:
         yield from self.status.forecast.warnings if self.status.forecast else ()
         if add_time and end > _FAR * self._now:
-            yield f"With the added time it looks ahead to {given(end / self._now, 2)} times the test so far."
+            reach = given(end / self._now, 2)
+            yield f"With the added time it looks ahead to {reach} times the test so far."
         if units is not None:
-            yield f"Each unit is taken to run as much as the {count(self.pace.units, 'unit')} on test lately."
+            lately = count(self.pace.units, "unit")
+            yield f"Each unit is taken to be as busy as the {lately} on test lately."
