@@ -12,10 +12,13 @@ from relgrowth.schemas.records import Records
 from relgrowth.schemas.snapshot import FAILURES, LIFE, Snapshot
 from relgrowth.tasks.records import quarantine
 from relgrowth.tasks.timeline import fixes as actions
-from relgrowth.tasks.timeline import gaps, measures, placing, plausibility, spelling, stage_dates
-from relgrowth.tasks.timeline import stages as staging
+from relgrowth.tasks.timeline import measures, spelling
+from relgrowth.tasks.timeline.checks import gaps, plausibility
+from relgrowth.tasks.timeline.clocks import placing
 from relgrowth.tasks.timeline.days import date_of
 from relgrowth.tasks.timeline.findings import Doubts
+from relgrowth.tasks.timeline.stages import dates as stage_dates
+from relgrowth.tasks.timeline.stages import layout as staging
 from relgrowth.wording.numbers import count
 
 _CALENDAR_POINTS = 1000

@@ -6,9 +6,9 @@ import polars as pl
 
 from relgrowth.schemas.fixes import Fix
 from relgrowth.tasks.timeline import retrofits
+from relgrowth.tasks.timeline.clocks.placing import Placed, reached_by
 from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import TOLD_ONE_BY_ONE, Doubts
-from relgrowth.tasks.timeline.placing import Placed, reached_by
 
 _WHEN, _STATUS = pl.col("implemented_at"), pl.col("status").fill_null("")
 _PLACEHOLDER = r"(?i)^(tb[acd]|unk(nown)?|undetermined|pending|under investigation|\?+)$"

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from relgrowth.schemas.fixes import Fitting, Fix
 from relgrowth.schemas.kinds import ALL_UNITS
 from relgrowth.schemas.names import name_key
+from relgrowth.tasks.timeline.clocks.placing import Placed
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.placing import Placed
 from relgrowth.wording.numbers import listed
 
 _MOST_POINTS = 200

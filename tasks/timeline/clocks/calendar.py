@@ -11,9 +11,9 @@ from relgrowth.schemas.names import name_key
 from relgrowth.schemas.records import has_role
 from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.tasks.records import quarantine
+from relgrowth.tasks.timeline.clocks.meters import SHARED, by_clock, clocks_of
 from relgrowth.tasks.timeline.days import day_number
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.meters import SHARED, by_clock, clocks_of
 
 _AGE, _DAY = pl.col("age"), pl.col("day")
 _POINT = ["clock", "day", "age"]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Stage
 from relgrowth.tasks.timeline.findings import TOLD_ONE_BY_ONE, Doubts
-from relgrowth.tasks.timeline.stage_order import Extent, extents
+from relgrowth.tasks.timeline.stages.order import Extent, extents
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,12 @@ from relgrowth.models import shared_time
 from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.snapshot import Unit
-from relgrowth.tasks.timeline import calendar as dated
-from relgrowth.tasks.timeline import late_units, meters, period_use, windows
-from relgrowth.tasks.timeline.calendar import DatedClocks
+from relgrowth.tasks.timeline.checks import late_units
+from relgrowth.tasks.timeline.clocks import calendar as dated
+from relgrowth.tasks.timeline.clocks import meters, period_use, windows
+from relgrowth.tasks.timeline.clocks.calendar import DatedClocks
+from relgrowth.tasks.timeline.clocks.meters import SHARED
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.meters import SHARED
 from relgrowth.wording.numbers import listed
 
 _AGE = pl.col("age")

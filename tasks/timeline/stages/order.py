@@ -7,8 +7,8 @@ import polars as pl
 
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.names import name_key
+from relgrowth.tasks.timeline.checks.plausibility import ALL_OF_THEM
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.plausibility import ALL_OF_THEM
 
 _END, _LENGTH = pl.col("end"), pl.col("length")
 _CLOSED = pl.col("status").fill_null("closed") == "closed"

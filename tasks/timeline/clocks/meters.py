@@ -11,7 +11,8 @@ from relgrowth.schemas.config.logs import UnitSettings
 from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.time_units import MEASURES
-from relgrowth.tasks.timeline import meter_changes, period_use, plausibility, restarts, typos
+from relgrowth.tasks.timeline.checks import plausibility, restarts, typos
+from relgrowth.tasks.timeline.clocks import meter_changes, period_use
 from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import Doubts
 

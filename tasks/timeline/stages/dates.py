@@ -2,9 +2,9 @@
 
 import polars as pl
 
+from relgrowth.tasks.timeline.clocks.placing import Placed, reached_by
 from relgrowth.tasks.timeline.days import day_of
 from relgrowth.tasks.timeline.findings import Doubts
-from relgrowth.tasks.timeline.placing import Placed, reached_by
 
 _BREAK_DAYS = 3
 """A stage that starts within a weekend of the last one's end follows straight on."""

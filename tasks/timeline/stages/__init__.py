@@ -1,0 +1,1 @@
+"""The logged stages, laid over the timeline."""
