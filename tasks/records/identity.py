@@ -5,7 +5,7 @@ import polars as pl
 from relgrowth.schemas.kinds import ALL_UNITS, Kind
 from relgrowth.schemas.ledger import POSTED
 from relgrowth.schemas.names import name_key
-from relgrowth.schemas.records import VALUES
+from relgrowth.schemas.records import VALUES, has_role
 
 SOURCE = pl.col("file").str.replace(rf"^({POSTED}/[^/]+)/[^/]+$", "$1")
 """`ledger.source_of`, for a frame of rows."""
@@ -47,6 +47,10 @@ def place_of(kind: Kind, rows: pl.DataFrame) -> pl.Series:
         parts = [key("stage"), pl.when(pl.col("stage").is_null()).then(number("end"))]
     elif kind == "usage":
         parts = [key("unit"), number("reading"), date]
+        if "given" in rows:  # One window may start at the very reading at which another ends.
+            parts[-1] = date.fill_null("") + pl.when(has_role("start")).then(
+                pl.lit("@start")
+            ).otherwise(pl.lit(""))
     else:
         parts = [number("life"), number("temperature"), number("stress"), key("profile")]
         parts.append(pl.col("failed").cast(pl.String))

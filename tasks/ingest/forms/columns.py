@@ -82,6 +82,11 @@ def steps(table: Table, at: int, settings: FileSettings, *, by_unit: bool = True
     return changes.to_series().drop_nulls()
 
 
+def goes_up_and_down(changes: pl.Series) -> bool:
+    """Whether `steps` are not those of a running total. One fall may be a typo, or a new meter."""
+    return (changes < 0).sum() >= max(2, 0.25 * len(changes))
+
+
 def renamed(table: Table, meanings: Mapping[int, str | None]) -> Table:
     """The table with other meanings for some columns. One given None is used up, and is hidden."""
     headers = list(table.headers)

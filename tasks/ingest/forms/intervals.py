@@ -9,7 +9,7 @@ from relgrowth.schemas.records import Role
 from relgrowth.tasks.ingest.cells import choices
 from relgrowth.tasks.ingest.forms import columns
 from relgrowth.tasks.ingest.forms.sheet import Sheet
-from relgrowth.tasks.ingest.layout.extra_words import METERS
+from relgrowth.tasks.ingest.layout.extra_words import METERS, is_of_something_else
 from relgrowth.tasks.ingest.layout.headers import words_of
 from relgrowth.tasks.ingest.layout.tables import Table
 from relgrowth.tasks.program.questions import Doubt, Option
@@ -37,10 +37,11 @@ def split(sheet: Sheet, table: Table) -> list[Table] | None:
     if first.body.column(start).str.contains(r"^\d\d?:\d\d").any():
         return None  # The hours of a shift, or of a repair.
     told = any(columns.is_named(table.headers[at], settings, *_SIDES) for at in (start, end))
+    named = re.search(_WATCHED, f"{sheet.name} {table.headers[start].text}".lower())
+    meant = bool(told or named or "usage" in (settings.kind, sheet.hint))
+    table = _with_repeated_id_as_unit(table)
     has_units = columns.position(table, "unit") is not None or settings.unit is not None
     if not columns.holds(columns.amounts(first, start, settings), first, start):
-        named = f"{sheet.name} {table.headers[start].text}".lower()
-        meant = told or "usage" in (settings.kind, sheet.hint) or re.search(_WATCHED, named)
         return _by_dates(sheet, table, start, end) if meant and has_units else None
     spans = pl.DataFrame(
         {
@@ -59,12 +60,39 @@ def split(sheet: Sheet, table: Table) -> list[Table] | None:
         return _counted(sheet, table, spans, (start, end, count))
     if not has_units or settings.kind == "stages":
         return None
-    if columns.position(table, "failed", "mode", "relevant") is None and table.hint != "failures":
-        starts, ends = _windows(sheet, table, start, end, complete=False)
-        return [starts, replace(ends, warnings=table.warnings, strays=table.strays)]
-    if not (told or _follow_on(spans)):
-        return None
-    return [_at_their_ends(table, start, end), *_windows(sheet, table, start, end, complete=True)]
+    has_events = columns.position(table, "failed", "mode", "relevant") is not None
+    if has_events and (told or _follow_on(spans)):
+        windows = _windows(sheet, table, start, end, complete=True)
+        return [_at_their_ends(table, start, end), *windows]
+    beside = {start, end, *(columns.position(table, c) for c in ("unit", "date", "complete"))}
+    says_more = any(h.text and at not in beside for at, h in enumerate(table.headers))
+    if not meant and (says_more or table.hint or is_of_something_else(sheet.name)):
+        return [replace(table, doubts=(_windows_or_outages(table, start, end),), unread=True)]
+    starts, ends = _windows(sheet, table, start, end, complete=False)
+    return [starts, replace(ends, warnings=table.warnings, strays=table.strays)]
+
+
+def _with_repeated_id_as_unit(table: Table) -> Table:
+    """Survival programs call the unit "id"."""
+    at = columns.position(table, "id")
+    if at is None or columns.position(table, "unit") is not None:
+        return table
+    repeated = table.body.column(at).drop_nulls().is_duplicated().any()
+    return columns.renamed(table, {at: "unit"}) if repeated else table
+
+
+def _windows_or_outages(table: Table, start: int, end: int) -> Doubt:
+    first, last = table.headers[start].text, table.headers[end].text
+    outages = {"kind": "failures", "columns": {"time": first, "start": False, "end": False}}
+    return Doubt(
+        "windows_or_outages",
+        f'"{first}" to "{last}" may be a time in which the unit ran, or one in which it was down.',
+        [
+            Option("It ran, and was watched for failures", {"kind": "usage"}),
+            Option("Each row is a failure, at its start", outages),
+        ],
+        column=first,
+    )
 
 
 def _side(sheet: Sheet, table: Table, side: str) -> int | None:
@@ -181,8 +209,7 @@ def _no_times(name: str) -> Doubt:
 def _windows(sheet: Sheet, table: Table, start: int, end: int, *, complete: bool) -> list[Table]:
     """A table of the starts and one of the ends. A failure log's own ends are `complete`."""
     unit = columns.position(table, "unit")
-    own = pl.struct(pl.nth(at) for at in (unit, start, end) if at is not None)
-    table = columns.rows_where(table, table.body.cells.select(own.is_first_distinct()).to_series())
+    table = _each_once(table, {unit, start, end})
     # A date on the row is that of its end, unless it is that of a failure.
     beside = {} if complete else {columns.position(table, c): c for c in ("date", "complete")}
     starts = _marks(sheet, table, {start: "reading", unit: "unit"}, "start")
@@ -203,8 +230,7 @@ def _by_dates(sheet: Sheet, table: Table, start: int, end: int) -> list[Table] |
         else [_failures_beside_windows(table, date or 0, start, end)]
     )
     sides: dict[Role, int] = {"start": start, "end": end}
-    own = pl.struct(pl.nth(at) for at in (unit, start, end) if at is not None)
-    table = columns.rows_where(table, table.body.cells.select(own.is_first_distinct()).to_series())
+    table = _each_once(table, {unit, start, end})
     for role, at in sides.items():
         marks = _marks(sheet, table, {at: "date", unit: "unit"}, role)
         marks = columns.rows_where(marks, table.body.column(at).is_not_null())
@@ -214,3 +240,9 @@ def _by_dates(sheet: Sheet, table: Table, start: int, end: int) -> list[Table] |
 
 def _marks(sheet: Sheet, table: Table, meanings: dict[int | None, str], role: Role) -> Table:
     return replace(columns.only(table, meanings, sheet.settings), kind="usage", roles=(role,))
+
+
+def _each_once(table: Table, telling: set[int | None]) -> Table:
+    """A window that is repeated beside each of its failures is one window."""
+    own = pl.struct(pl.nth(at) for at in telling if at is not None)
+    return columns.rows_where(table, table.body.cells.select(own.is_first_distinct()).to_series())

@@ -75,7 +75,8 @@ def _fits(sheet: Sheet, table: Table, at: int, column: str) -> bool:
     first = columns.sample(table)
     if column == "id":
         cells = table.body.column(at).drop_nulls()
-        return cells.n_unique() == len(cells)
+        # A bare 1, 2, 3 may begin again in the next file.
+        return cells.n_unique() == len(cells) and not cells.is_in(["0", "1"]).any()
     if column == "date":
         return columns.holds(columns.moments(first, at, sheet.settings), first, at)
     if not table.body.column(at).count():
@@ -88,7 +89,19 @@ def _fits(sheet: Sheet, table: Table, at: int, column: str) -> bool:
         of_failures = any(meant & {"id", "mode", "description", "relevant"} for meant in told)
         if not (of_failures or table.hint or sheet.settings.kind):
             return False
+    if column == "time" and "usage" not in (table.kind, table.hint) and _wanders(sheet, table, at):
+        return False
     return columns.holds(columns.amounts(first, at, sheet.settings), first, at)
+
+
+def _wanders(sheet: Sheet, table: Table, at: int) -> bool:
+    """Whether a column goes up and down with the dates, even within what may be the units."""
+    if columns.position(table, "date") is None:
+        return False
+    if columns.position(table, "unit") is None:
+        units = [i for i, header in enumerate(table.headers) if suggested(header.text) == "unit"]
+        table = columns.renamed(table, dict.fromkeys(units[:1], "unit"))
+    return columns.goes_up_and_down(columns.steps(table, at, sheet.settings))
 
 
 def _taken_up(sheet: Sheet, table: Table, at: int, column: str) -> Table:
@@ -125,5 +138,7 @@ def _runs_like_a_clock(sheet: Sheet, table: Table, at: int) -> bool:
         return False
     if header.unit == "days" or columns.position(table, "date") is None:
         return False
+    if table.hint == "usage":
+        return True
     steps = columns.steps(table, at, sheet.settings)
     return len(steps) >= _STEPS_THAT_SHOW_A_CLOCK and (steps > 0).sum() >= 0.9 * len(steps)

@@ -19,6 +19,7 @@ _USE = {"use", "usage", "mileage", "runtime", "utilization"}
 _OF_USE = PERIODS | _SPANS | _USE | {"in", "for", "the", "run", "running", "operating", "test"}
 _OF_USE |= {"driven", "flown", "flight", "engine", "time"}
 _OF_FAILURES = ("mode", "class", "relevant", "subsystem", "gap", "id", "failed", "stage")
+_OF_TOTALS = {"meter", "meters", "reading", "readings", "odometer", "odometers", "cum", "total"}
 _TOTALS = Option("They are running totals", {"kind": "usage", "readings": "totals"})
 _PER_PERIOD = Option("Each is one period's use", {"kind": "usage", "readings": "per_period"})
 
@@ -43,7 +44,8 @@ def split(sheet: Sheet, table: Table) -> list[Table] | None:
     settings = sheet.settings
     if settings.kind not in (None, "usage") or table.kind in ("actions", "life"):
         return None
-    if table.kind != "usage" and columns.position(table, *_OF_FAILURES) is not None:
+    is_usage = table.kind == "usage"
+    if not is_usage and (table.hint or columns.position(table, *_OF_FAILURES) is not None):
         return None
     stated = [
         at
@@ -51,28 +53,38 @@ def split(sheet: Sheet, table: Table) -> list[Table] | None:
         if _says_per_period(header) and not columns.is_unused(header, settings)
     ]
     amount = columns.position(table, "reading", "time")
-    if amount is None and len(stated) == 1 and table.hint != "failures":
+    if amount is None and len(stated) == 1:
         amount = stated[0]
     if amount is None:
         return None
-    dated = _dated(sheet, table)
-    if table.kind == "usage" or amount in stated:
-        return _with_counts(sheet, dated, amount, said=amount in stated)
-    date = columns.position(dated, "date")
-    if table.hint == "failures" or date is None or not _is_regular(sheet, dated, date):
-        return None
-    if not _goes_up_and_down(columns.steps(dated, amount, settings)):
-        return None
-    if is_named_for_periods(sheet) and speaks_of_use(sheet.name):
-        return _with_counts(sheet, dated, amount, said=True)
+    dated, said = _dated(sheet, table), amount in stated
+    if is_usage:
+        return _with_counts(sheet, dated, amount, said=said)
+    # What is left would be read as failures, and losing those flatters: it takes two signs.
+    regular = is_regular(sheet, dated)
+    counted = columns.position(table, "failures") is not None
+    named = speaks_of_use(sheet.name)
+    if said:
+        could_be_failures = columns.position(table, "date") is not None and not counted
+        plain = columns.position(table, "description") is None
+        if not could_be_failures or (plain and (regular or named)):
+            return _with_counts(sheet, dated, amount, said=True)
+    elif not stated:
+        if not regular:
+            return None
+        steps = columns.steps(dated, amount, settings)
+        if named and is_named_for_periods(sheet) and _is_plainly_no_total(steps):
+            return _with_counts(sheet, dated, amount, said=True)
+        if not (named or columns.goes_up_and_down(steps)):
+            return None
     if table.kind != "failures":
         return None
     name = table.headers[amount].text
     doubt = Doubt(
         "use_or_failures",
-        f'The rows come at regular dates, and "{name}" goes up and down, as the use in each period '
-        "would. Each row is counted as a failure.",
-        [_PER_PERIOD, Option("Each row is a failure", {"kind": "failures"})],
+        f'Column "{name}" may hold use that is logged from time to time, and not the time of a '
+        "failure. Meanwhile each row counts as a failure.",
+        [_PER_PERIOD, _TOTALS, Option("Each row is a failure", {"kind": "failures"})],
         column=name,
     )
     return [replace(table, doubts=(*table.doubts, doubt))]
@@ -82,38 +94,54 @@ def as_usage(sheet: Sheet, table: Table, amount: int, *, said: bool, likely: boo
     """A table of totals or of use. The header may have `said` use, or the form make it `likely`."""
     table = replace(table, kind="usage")
     readings = sheet.settings.readings or ("per_period" if said else None)
-    units = sheet.config.units
+    date, units = columns.position(table, "date"), sheet.config.units
     resets = units.replaced or units.rollover
     resets = resets or "old_reading" in details.find(table.headers, "usage", sheet.settings)
-    if readings is None and not resets and columns.position(table, "date") is not None:
+    if readings is None and date is not None and not resets:
         steps = columns.steps(table, amount, sheet.settings)
-        uneven = _goes_up_and_down(steps)
-        if uneven and likely:
+        uneven = columns.goes_up_and_down(steps)
+        by_periods = (
+            likely or (steps < 0).any() or "wide" in table.roles or is_period(table.headers[date])
+        )
+        if likely and _is_plainly_no_total(steps):
             readings = "per_period"
-        elif uneven or (len(steps) > 2 and not steps.abs().sum()):
-            return _asked(table, amount)
+        elif uneven or (by_periods and _hardly_rises(sheet, table, amount, steps)):
+            return replace(table, doubts=(*table.doubts, _totals_or_use()))
     if readings != "per_period":
         return table
     return replace(_at_month_ends(sheet, table), roles=(*table.roles, "use"))
 
 
-def _asked(table: Table, amount: int) -> Table:
-    name = table.headers[amount].text
-    doubt = Doubt(
-        "totals_or_use",
-        f'The figures under "{name}" do not rise with the dates, as a meter\'s running total '
-        "would. They may be the use in each period.",
-        [_PER_PERIOD, _TOTALS],
-        column=name,
+def _is_plainly_no_total(steps: pl.Series) -> bool:
+    """Adding up what are totals would flatter greatly, so a few typos must not be enough."""
+    return (steps < 0).sum() >= max(2, 0.35 * len(steps))
+
+
+def _hardly_rises(sheet: Sheet, table: Table, amount: int, steps: pl.Series) -> bool:
+    """Use may rise by chance. A total from zero gains about its first figure in each period."""
+    if sheet.config.units.start is not None or steps.is_empty():
+        return False
+    first = columns.sample(table)
+    rows = pl.DataFrame(
+        {"unit": columns.units_of(first), "value": columns.amounts(first, amount, sheet.settings)}
     )
-    return replace(table, doubts=(*table.doubts, doubt))
+    least = rows.group_by("unit").agg(pl.col("value").min()).select(pl.col("value").mean()).item()
+    return bool(least * len(steps) > 1.5 * steps.sum())
+
+
+def _totals_or_use() -> Doubt:
+    return Doubt(
+        "totals_or_use",
+        "The figures do not grow with the dates as a new meter's running total would. They may be "
+        "the use in each period. Meanwhile they are read as totals.",
+        [_PER_PERIOD, _TOTALS],
+    )
 
 
 def _with_counts(sheet: Sheet, table: Table, amount: int, *, said: bool) -> list[Table]:
     """A daily log may give the day's failures beside its hours. Those are placed by their dates."""
-    likely = is_named_for_periods(sheet) and speaks_of_use(sheet.name) and sheet.hint != "usage"
-    usage = columns.renamed(table, {amount: "reading"}) if table.kind != "usage" else table
-    usage = as_usage(sheet, usage, amount, said=said, likely=likely)
+    usage = columns.renamed(table, {amount: "reading"})
+    usage = as_usage(sheet, usage, amount, said=said, likely=is_named_for_periods(sheet))
     count, date = columns.position(table, "failures"), columns.position(table, "date")
     if count is None or "use" not in usage.roles:
         return [usage]
@@ -134,12 +162,9 @@ def _says_per_period(header: Header) -> bool:
 
 def is_named_for_periods(sheet: Sheet) -> bool:
     """Whether the sheet's name has a word such as "monthly"."""
-    return bool((PERIODS | _SPANS).intersection(words_of(sheet.name)))
-
-
-def _goes_up_and_down(steps: pl.Series) -> bool:
-    """One fall may be a typo, or a new meter."""
-    return (steps < 0).sum() >= max(2, 0.25 * len(steps))
+    words = set(words_of(sheet.name))
+    # "Weekly meter readings" are totals all the same.
+    return bool(words & (PERIODS | _SPANS)) and not words & _OF_TOTALS
 
 
 def _dated(sheet: Sheet, table: Table) -> Table:
@@ -155,11 +180,15 @@ def _dated(sheet: Sheet, table: Table) -> Table:
     return table
 
 
-def _is_regular(sheet: Sheet, table: Table, date: int) -> bool:
+def is_regular(sheet: Sheet, table: Table) -> bool:
     """Whether the dates are a day, a week or a month apart, as those of failures are not."""
+    if (date := columns.position(table, "date")) is None:
+        return False
     days = columns.moments(columns.sample(table), date, sheet.settings).drop_nulls().unique().sort()
     apart = days.diff().drop_nulls().dt.total_days()
-    spans = ((1, 3), (7, 7), (28, 31), (89, 92))
+    if len(apart) > 1 and (apart == 1).sum() >= 0.7 * len(apart):  # Every working day.
+        return True
+    spans = ((7, 7), (28, 31), (89, 92))
     return len(apart) > 1 and any(apart.is_between(*s).sum() >= 0.8 * len(apart) for s in spans)
 
 

@@ -38,10 +38,13 @@ def by_unit(sheet: Sheet, table: Table) -> list[Table] | None:
     names = [table.headers[at].text for at in units]
     labelled = sheet.hint == "usage" or periods.speaks_of_use(sheet.name)
     labelled |= all(_stated_unit(table.headers[at]) in MEASURES for at in units)
-    if not (settings.kind or len(named) > 1 or (labelled and units == alike)):
+    of_a_kind = units == alike or _have_a_total(sheet, table, units)
+    if not (settings.kind or len(named) > 1 or (labelled and of_a_kind)):
         steps = pl.concat(columns.steps(table, at, settings) for at in units)
         rising = len(steps) >= 2 * len(units) and (steps >= 0).all() and steps.sum() > 0
-        if not (labelled or rising or (units == alike and len(steps))):
+        periodic = when != date or periods.is_regular(sheet, table)
+        # A failure log with dates alone has columns of numbers too, so it takes two signs.
+        if not (labelled or rising + periodic + of_a_kind > 1):
             return None
         return [_asked(sheet, table, f"Columns {_quoted(names)} may each hold one unit's", names)]
     first = columns.sample(table)
@@ -61,9 +64,7 @@ def by_unit(sheet: Sheet, table: Table) -> list[Table] | None:
         long = _melted(sheet, table, own, "unit", kept)
         likely = periods.is_named_for_periods(sheet)
         long = replace(long, roles=("wide",), doubts=() if tables else doubts)
-        tables.append(
-            periods.as_usage(sheet, long, 0, said=False, likely=likely and not sheet.hint)
-        )
+        tables.append(periods.as_usage(sheet, long, 0, said=False, likely=likely))
     return tables
 
 
@@ -118,6 +119,19 @@ def _columns_of_units(sheet: Sheet, table: Table, when: int) -> list[int]:
     stated = {at: _stated_unit(table.headers[at]) for at in kept}
     usable = [at for at in kept if factor(stated[at] or "", sheet.config.time_unit)]
     return [at for at in kept if at in usable or not (usable and stated[at])]
+
+
+def _have_a_total(sheet: Sheet, table: Table, units: list[int]) -> bool:
+    """Whether another column adds these up, as it would not unless they measured one thing."""
+    first = columns.sample(table)
+    whole = pl.DataFrame({str(at): columns.amounts(first, at, sheet.settings) for at in units})
+    sums = whole.sum_horizontal()
+    totals = (at for at, h in enumerate(table.headers) if _SUMS.intersection(words_of(h.text)))
+    return any(
+        ((columns.amounts(first, at, sheet.settings) - sums).abs() <= 1e-3 * sums).all()
+        and first.body.column(at).count()
+        for at in totals
+    )
 
 
 def _stated_unit(header: Header) -> str | None:

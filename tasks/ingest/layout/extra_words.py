@@ -32,8 +32,9 @@ _FILLERS = _set(
     "current final suspected value"
 )
 _RUNNING = METERS | _set(
-    "cum total elapsed operating operation op ops run running test flight engine power powered "
-    "unit system machine vehicle rig failure fault event incident time age clock"
+    "cum total elapsed operating operation op ops run running test flight flown driven "
+    "engine power powered unit system machine vehicle rig failure fault event incident time "
+    "age clock"
 )
 _IDENTIFIERS = _set("id no nr key ref tag code name sn serial identifier")
 _MACHINES = _set(
@@ -44,6 +45,7 @@ _RECORDS = _set(
     "failure incident report ticket issue order request case event defect fault record problem "
     "action notification anomaly discrepancy"
 )
+_FITTING = _set("implemented implementation installed incorporated fitted applied")
 _MOMENTS = _set("date datetime timestamp")
 _NOTED = _set("created reported opened raised occurred found detected discovered failed")
 _HAPPENINGS = _NOTED | _RECORDS | _set("service occurrence open read reading time and utc local")
@@ -54,10 +56,15 @@ _NOT_RECORDS = _set("pn sn ser item line row seq test run job week day step rev 
 def suggested(text: str) -> str | None:
     """The one column that a header's words suggest, if any."""
     words = list(words_of(text))
+    if {*words} & MEASURES.keys() and {*words} & _FITTING and "fix" in words:
+        return "implemented_at"
     # A work order is a record; any other "work" is not test time.
     if not words or is_of_something_else(re.sub(r"(?i)work[\W_]*order", "order", text)):
         return None
     if found := _of_phrase([word for word in words if word not in _FILLERS]):
+        return found
+    # A participle only says what was done with the thing: "Assessed FEF".
+    if (found := _known([word for word in words if not word.endswith("ed")])) in ("mode", "fef"):
         return found
     # "Root cause / failure mode" and "Mode (root cause)" give two names for one thing.
     names = re.split(r"/(?!\s*[Nn]\b)|\bor\b|[()\[\]]", text)

@@ -9,6 +9,8 @@ SUGGEST = {
     "id": "FR No.|NCR #|Issue key|Work order number|service_request_id",
     "unit": "machineID|Equipment_ID|VIN|Pump serial no.|AssetTag|Aircraft tail number",
     "mode": "Root cause / failure mode|Primary failure mode|Suspected mode",
+    "fef": "Assessed FEF|Board effectiveness factor",
+    "implemented_at": "Hours when fix installed",
     "date": "Date reported|Created|service_request_timestamp|incidentDateTime",
     None: "Repair hours|Downtime (h)|Labor hours|Hours since overhaul|Part No.|Part serial number|"
     "Due date|Date resolved|Operating mode|Test equipment ID|Planned test hours|Cum_MTBF|Shift|"

@@ -39,6 +39,18 @@ READ = {
     "count with ids": ("", {"log": "id,hours,Count; F1,10,3; F2,30,1; F3,90,2"}, 6, 90),
     "count of gaps": ("", {"log": "TBF,count; 10,2; 20,1; 5,3; 65,0"}, 6, 100),
     "count named": ('[columns]\ncount = "Fixes"', {"log": "Hours,Fixes; 4,3; 11,2; 70,0"}, 5, 70),
+    "count by date": (
+        f"{DAYS}[units]\nstart_date = 2024-01-01",
+        {"log": "date,count; 2024-01-11,2; 2024-01-21,4; 2024-02-10,0"},
+        6,
+        40,
+    ),
+    "windows that touch, in two files": (
+        "",
+        {"one": "unit,start,end; A,0,10", "two": "unit,start,end; A,10,20; A,50,60"},
+        0,
+        30,
+    ),
     "no width": ("", {"log": "start,end,failures; 9,9,1; 21,21,2; 48,48,1"}, 4, 48),
     "no width, then quiet": ("", {"log": "start,end,failures; 9,9,1; 21,21,2; 21,60,0"}, 3, 60),
     "no width, and a count": ("", {"log": "start,end,failures; 0,20,4; 30,30,1; 45,45,1"}, 6, 45),
@@ -153,7 +165,7 @@ READ = {
     ),
     "windows as survival programs have them": (
         "",
-        {"log": "unit,tstart,tstop,status; A,0,40,1; A,40,90,1; A,90,100,0; B,20,30,1; B,30,60,0"},
+        {"log": "id,tstart,tstop,status; A,0,40,1; A,40,90,1; A,90,100,0; B,20,30,1; B,30,60,0"},
         3,
         140,
     ),
@@ -241,6 +253,13 @@ ASKED = {
         3,
         110,
     ),
+    "windows_or_outages": (
+        "",
+        {"log": "unit,start,end,Cause; A,10,12,Leak; A,50,55,Fan"},
+        1,
+        2,
+        50,
+    ),
     "own_or_total_time": ("", {"log": "hours,Equipment ID; 10,A; 20,B; 40,A; 70,B"}, 1, 4, 110),
 }
 
@@ -267,7 +286,7 @@ def test_it_is_asked_about_and_the_answer_makes_it_final(program, key):
             "outside the windows",
         ),
         (
-            {"a": "Date,Hours today; 2024-03-04,8", "b": "Date,Hours today; 2024-03-04,7"},
+            {"a": "Day,Hours today; 2024-03-04,8", "b": "Day,Hours today; 2024-03-04,7"},
             "another figure for this unit and date",
         ),
     ],
@@ -277,6 +296,20 @@ def test_what_cannot_be_right_is_named(program, logs, cause):
     assert status.provisional
     said = [fault.reason for fault in status.quarantine] + [n.message for n in status.data.notices]
     assert cause in " ".join(said)
+
+
+@pytest.mark.parametrize(
+    "logs",
+    [
+        {"hours": "Unit,2024-01,2024-02,2024-03; P1,100,120,130; P2,50,80,90"},
+        {"usage": "Unit,Month,Hours; P1,2024-01,100; P1,2024-02,120; P1,2024-03,130"},
+        {"hours": "Unit,Date,Hours; P1,2024-01-31,100; P1,2024-02-29,120; P1,2024-03-31,130"},
+        {"log": "Date,Daily hours,Description; 2024-01-05,8,Leak; 2024-01-15,7,Fan"},
+    ],
+)
+def test_what_may_be_use_is_never_guessed(program, logs):
+    (question, *_) = account_and_rows(program.logs(**logs))[0].data.questions
+    assert 'readings = "per_period"' in question.answers[0].toml
 
 
 def test_a_failure_is_placed_within_its_month_of_use(program):
