@@ -74,10 +74,13 @@ def audit(
             units=fix.units,
         )
 
-    counts = fix_audit.pool(records, confidence=confidence, significance=level)
+    # Fixes that were replaced are pooled too: leaving out those that failed would flatter the rest.
+    every = [fix.evidence for own in by_mode for fix in own]
+    counts = fix_audit.pool(every, confidence=confidence, significance=level)
     overall = model.achieved_fef(confidence)
     pooled = PooledAudit(**vars(counts)).model_copy(
         update={
+            "modes": len({record.mode for record in every if record.informative}),
             "claimed_fef": overall.claimed if overall else None,
             "achieved_fef": _fef(overall),
             "finding": finding(overall, counts.p_value, [record.mode for record in records]),

@@ -27,7 +27,7 @@ def against_the_dates(snapshot: Snapshot) -> Schedule | None:
         - (leg.last_day - leg.first_day).days * (time - leg.start) / (leg.end - leg.start)
         for leg in matching
     ]
-    behind = None if not days else 0 if min(days) <= 0 <= max(days) else round(min(days, key=abs))
+    behind = round(min(max(0.0, min(days)), max(days))) if days else None
     return Schedule(
         on=today,
         time=time,

@@ -75,6 +75,8 @@ def _chance(status: Status, terms: Terms) -> Fact:
     else:
         return Fact("chance", label, "Cannot tell", forecast.summary, section="forecast")
     tone = _tone_of(probability)
+    if any(measure.is_outstanding for measure in status.measures):
+        text += f" It is for the {terms.measure} alone."
     if forecast.passes_growth_potential:
         text += " It passes what the planned fixes can give."
     doubts = forecast.passes_growth_potential, status.provisional, status.acceptance == "failed"

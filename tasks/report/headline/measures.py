@@ -47,9 +47,8 @@ def in_the_way(status: Status) -> str:
 def _card(measure: Measure, status: Status, terms: Terms) -> Fact:
     own = replace(terms, requirement=measure.requirement)
     mtbf, value, bounds = measure.mtbf, "Cannot tell", ""
-    said = [f"{count(measure.failures, 'failure')}."]
-    if measure.unscored:
-        said = [f"{count(measure.failures, 'failure')}, {measure.unscored:,} not yet scored."]
+    unscored = f", {measure.unscored:,} not yet scored" if measure.unscored else ""
+    said = [f"It counts {count(measure.failures, 'failure')}{unscored}."]
     if mtbf.value is not None:
         value, bounds = own.amount(mtbf.value), f"{own.bounds_name} {own.bounds(mtbf)}"
         said.insert(0, f"{own.bounds_name}: {own.bounds(mtbf)}.")

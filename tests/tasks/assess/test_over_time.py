@@ -31,5 +31,5 @@ def test_a_closed_stage_keeps_its_mark_until_its_first_figures_hold_again(progra
     first = status.stages.rows[0].restated_from
     assert (first.until, first.failures, first.end, first.average_mtbf) == (3, 2, 50, 25)
     assert status.stages_closed == ()
-    assert "restated</b>: up to assessment 3" in page.render(status, program.settings().look)
+    assert "Up to assessment 3, A had 2 failures" in page.render(status, program.settings().look)
     assert after("F3,90,,,; F4,95,,,; F5,99,,,").stages.rows[0].restated_from is None
