@@ -32,6 +32,8 @@ def card(status: Status, terms: Terms) -> Fact:
         reason = "There is no requirement to decide against."
         if terms.minimum:
             reason = status.skipped.get("crow_amsaa", "")
+        elif any(measure.requirement for measure in status.measures):
+            reason = "Only the measures have requirements, and each is judged on its own card."
         return Fact("decision", _LABEL, "Cannot tell", reason)
     tone: Tone = "caution" if status.provisional else "neutral"
     if acceptance == "demonstrated":
