@@ -15,7 +15,7 @@ NAME = "Sea <i>Otter</i>"
 MARKUP = "<script>alert(1)</script>"
 FOLDERS = ("otter", "uploads", "gone", "Prüf #2")
 PAGES = ["", "data", "assessments/1/", "assessments/1/report", "compare?a=1&b=1"]
-PAGES += ["assessments/1/charts/overview.svg"]
+PAGES += ["assessments/1/charts/overview.svg", "what-if", f"what-if?fix={MARKUP}&add_time=1,000"]
 CHANGES = ["upload", "upload/0", "missing", "baselines"]
 
 

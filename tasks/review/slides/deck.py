@@ -1,6 +1,6 @@
 """What each slide of a stage review holds. All of its words are the report's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from relgrowth.schemas.comparison import Comparison
@@ -12,8 +12,8 @@ from relgrowth.tasks.review import comparison_words
 from relgrowth.tasks.review.slides import fitting, tables
 from relgrowth.tasks.review.slides.canvas import Box, Deck, Slide
 from relgrowth.tasks.review.slides.fitting import MUTED, Paragraph
-from relgrowth.tasks.review.slides.report_parts import Report
-from relgrowth.wording.numbers import count, one_line, sentence, shortened
+from relgrowth.tasks.review.slides.report_parts import Report, Table
+from relgrowth.wording.numbers import count, fef, listed, one_line, sentence, shortened
 from relgrowth.wording.states import SECTIONS
 from relgrowth.wording.terms import Terms
 
@@ -26,7 +26,7 @@ _TONES = {
     "bad": ("FCE9E7", "9C1F18"),
 }
 """The report's ground and ink for each tone."""
-_WHERE_PRESENT = ("measures", "demonstration", "life")
+_WHERE_PRESENT = ("measures", "demonstration", "life", "allocation")
 """The sections that get a slide only in the programs that have them."""
 
 
@@ -37,12 +37,14 @@ def render(status: Status, look: Look, comparison: Comparison | None = None) -> 
     review.curve()
     if comparison:
         review.changes(comparison)
-    review.stages()
-    review.modes()
+    if review.has_growth_test:
+        review.stages()
+        review.modes()
     review.actions()
-    review.section("forecast")
+    if review.has_growth_test:
+        review.section("forecast")
     for name in _WHERE_PRESENT:
-        if getattr(status, name, None):
+        if getattr(status, name):
             review.section(name)
     review.data()
     review.assumptions()
@@ -53,6 +55,7 @@ class _Review:
     def __init__(self, status: Status, look: Look) -> None:
         self.status, self.terms, self.headline = status, Terms.of(status), Headline.of(status)
         self.report, self.charts = Report(status), by_section.named(status, self.terms)
+        self.has_growth_test = bool(status.time or not (status.life or status.allocation))
         # A slide may be shown alone, so each one says what the figures must be read with.
         flags = [flag.title for flag in self.headline.flags]
         footer = " · ".join([*flags, shortened(status.program, 60), *self.headline.scope_parts])
@@ -82,14 +85,14 @@ class _Review:
         slide.text(right, _headed("What to do next", headline.next_steps))
 
     def curve(self) -> None:
-        slide, room = self.deck.slide("Growth curve")
+        slide, room = self.deck.slide("Growth curve" if self.has_growth_test else "At a glance")
         if (chart := self.charts.get(by_section.FIRST)) is None:
             slide.text(room, [Paragraph(self.headline.lead)])
             return
         left, right = room.columns(5, 2)
         slide.chart(left, chart)
-        basis = _headed("The figure", filter(None, [self.headline.basis]), 13)
-        slide.text(right, basis + _headed("Read with care", self.headline.cautions, 13))
+        basis = _headed("The figure", filter(None, [self.headline.basis]), 15)
+        slide.text(right, basis + _headed("Read with care", self.headline.cautions, 15))
 
     def changes(self, comparison: Comparison) -> None:
         words = comparison_words
@@ -100,7 +103,7 @@ class _Review:
         causes = words.causes(comparison, self.terms)
         room = _cards(slide, room, [(c.title, c.change, c.meaning, "neutral") for c in causes])
         for cause, box in zip(causes, room.columns(*[1] * len(causes), gap=14), strict=True):
-            slide.text(box, [Paragraph(detail, 12, above=4) for detail in cause.details])
+            slide.text(box, [Paragraph(detail, 14, above=4) for detail in cause.details])
 
     def stages(self) -> None:
         slide, room = self.deck.slide("Stages")
@@ -128,10 +131,22 @@ class _Review:
 
     def actions(self) -> None:
         slide, room = self.deck.slide("Open actions")
-        if table := self.report.table("actions"):
+        if table := self.report.table("actions") or self._fixes_to_come():
             tables.draw(slide, room, table)
         else:
             self._absent(slide, room, "actions", "This assessment lists no open action.")
+
+    def _fixes_to_come(self) -> Table | None:
+        """For a log that gives classes and no actions, and for the statuses of earlier releases."""
+        modes = self.status.projection.modes if self.status.projection else ()
+        rows = tuple(
+            ((mode.mode, ""), (f"{mode.failures:,}", ""), (fef(mode.fef), ""))
+            for mode in modes
+            if mode.mode_class == "BD"
+        )
+        return (
+            Table("Modes with a fix to come", ("Mode", "Failures", "FEF"), rows) if rows else None
+        )
 
     def section(self, name: str) -> None:
         """A section's opening words, its cautions, its labelled figures, and its first table."""
@@ -151,55 +166,49 @@ class _Review:
     def data(self) -> None:
         status, data = self.status, self.status.data
         slide, room = self.deck.slide("Data")
-        figures = [
-            (
-                "Failures counted",
-                f"{status.failures:,}",
-                f"{data.pending:,} still to be scored" if data.pending else "",
-                "neutral",
-            ),
-            ("Scored out", f"{data.scored_out_count:,}", "", "neutral"),
-            (
-                "Faults in quarantine",
-                f"{data.quarantined:,}",
-                "",
-                "caution" if data.quarantined else "neutral",
-            ),
-            ("Withdrawals", f"{len(data.withdrawn):,}", "", "neutral"),
+        counts = {
+            "Failures counted": status.failures,
+            "Still to be scored": data.pending,
+            "Scored out": data.scored_out_count,
+        }
+        cards = [
+            (label, f"{n:,}", "", "neutral") for label, n in counts.items() if self.has_growth_test
         ]
-        room = _cards(slide, room, figures, size=20)
-        points = [Paragraph(text, 14) for text in self.report.paragraphs("data")[:1]]
-        if not data.sources:
-            points = [Paragraph("No log has arrived yet.", 14)]
-        listed = [("To settle.", each.message) for each in data.notices if each.provisional]
-        listed += [("In quarantine.", fault.describe()) for fault in status.quarantine[:10]]
-        listed += [
-            ("Withdrawn.", f"{sentence(each.what)}: {each.reason}") for each in data.withdrawn
-        ]
-        listed += [("", each.message) for each in data.notices if not each.provisional]
-        if data.sources:
-            names = ", ".join(shortened(source.file, 60) for source in data.sources[:8])
-            listed.append(
-                (
-                    f"{count(len(data.sources), 'file')}:",
-                    names + (", …" if data.sources[8:] else "."),
-                )
-            )
-        points += [
-            Paragraph(shortened(text, 400), 14, opening=word, above=7) for word, text in listed
-        ]
+        tone = "caution" if data.quarantined else "neutral"
+        cards.append(("Faults in quarantine", f"{data.quarantined:,}", "", tone))
+        room = _cards(slide, room, cards)
+        points = [Paragraph(text, opening=word, above=8) for word, text in _about_the_data(status)]
         slide.text(room, points)
 
     def assumptions(self) -> None:
         slide, room = self.deck.slide("Assumptions")
         items = self.report.items("methods")
-        slide.text(room, [Paragraph(text, 14, opening=word, above=7) for word, text in items])
+        slide.text(room, [Paragraph(text, 16, opening=word, above=8) for word, text in items])
 
     def _absent(self, slide: Slide, room: Box, name: str, otherwise: str) -> None:
         slide.text(room, [Paragraph(self.status.skipped.get(name, otherwise))])
 
 
-def _headed(heading: str, texts: Iterable[str], size: float = 16) -> list[Paragraph]:
+def _about_the_data(status: Status) -> Iterator[tuple[str, str]]:
+    """(opening, text) of each point, the gravest first."""
+    data = status.data
+    for notice in (each for each in data.notices if each.provisional):
+        yield "To settle.", shortened(notice.message, 400)
+    for fault in status.quarantine:
+        yield "In quarantine.", shortened(fault.describe(), 400)
+    for each in data.withdrawn:
+        yield "Withdrawn.", shortened(f"{sentence(each.what)}: {each.reason}", 400)
+    for notice in (each for each in data.notices if not each.provisional):
+        yield "", shortened(notice.message, 400)
+    if status.time and data.timeline:
+        yield "Test time.", data.timeline
+    if names := [shortened(source.file, 60) for source in data.sources]:
+        yield f"{count(len(names), 'file')}:", f"{listed(names)}."
+    else:
+        yield "", "No log has arrived yet."
+
+
+def _headed(heading: str, texts: Iterable[str], size: float = 18) -> list[Paragraph]:
     body = [Paragraph(text, size, above=4) for text in texts]
     return [Paragraph(heading, 13, bold=True, color=MUTED, above=14), *body] if body else []
 
@@ -222,7 +231,7 @@ def _cards(
         [
             Paragraph(label, 12, bold=True, color=MUTED),
             Paragraph(value, size, bold=True, color=_TONES[tone][1], above=2),
-            *([Paragraph(text, 13, above=3)] if text else []),
+            *([Paragraph(text, 14, above=3)] if text else []),
         ]
         for label, value, text, tone in cards
     ]

@@ -10,6 +10,8 @@ INK, MUTED = "1B2733", "4D5A68"
 LINE = 1.2
 """The height of a line, over the size of its type."""
 _SMALLEST = 10.0
+_MOST = 60
+"""More paragraphs than any slide has room for."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ def height_of(paragraphs: Sequence[Paragraph], width: float) -> float:
 def within(paragraphs: Sequence[Paragraph], width: float, height: float) -> list[Paragraph]:
     """The paragraphs in type small enough to fit. What still does not fit is counted at the end."""
     given = [
-        replace(p, text=shortened(p.text, 1200), opening=one_line(p.opening)) for p in paragraphs
+        replace(p, text=shortened(p.text, 1200), opening=one_line(p.opening))
+        for p in paragraphs[:_MOST]
     ]
     for scale in (1, 0.92, 0.84, 0.76, 0.68):
         kept = [
@@ -59,7 +62,7 @@ def within(paragraphs: Sequence[Paragraph], width: float, height: float) -> list
     rest: list[Paragraph] = []
     while len(kept) > 1 and height_of([*kept, *rest], width) > height:
         kept.pop()
-        more = f"The report has {count(len(given) - len(kept), 'more point')}."
+        more = f"And {count(len(paragraphs) - len(kept), 'more point')}."
         rest = [Paragraph(more, _SMALLEST, color=MUTED, above=4)]
     while len(kept[0].text) > 20 and height_of([*kept, *rest], width) > height:
         kept[0] = replace(kept[0], text=shortened(kept[0].text, len(kept[0].text) * 9 // 10))

@@ -12,8 +12,10 @@ from relgrowth.tasks.review.slides.fitting import INK, MUTED, Paragraph
 from relgrowth.tasks.review.slides.report_parts import Cell, Table
 from relgrowth.wording.numbers import count
 
-_SIZE, _SMALL = 13, 10
-_PAD_ACROSS, _PAD_DOWN = 7.0, 4.0
+_SMALL = 10
+_FEW_ROWS = 6
+"""Up to this many, a table that has the slide's whole width is set in larger type."""
+_PAD_ACROSS, _PAD_DOWN = 9.0, 4.0
 _LINES = 2
 _MOST_ROWS = 14
 _BANDS = "FFFFFF", "F3F5F8"
@@ -23,9 +25,10 @@ def draw(slide: Slide, box: Box, table: Table, *, keep_last: bool = False) -> fl
     """Returns the height that it takes. With `keep_last`, the first rows are those left out."""
     top = slide.text(replace(box, height=20), [Paragraph(table.caption, 14, bold=True)]) + 6
     rows = (table.rows[::-1] if keep_last else table.rows)[:_MOST_ROWS]
-    widths = _widths(table, rows, box.width)
-    lines = [[[Paragraph(head, 11, bold=True, color="FFFFFF")] for head in table.heads]]
-    lines += [list(map(_paragraphs, row, widths)) for row in rows]
+    size = 17 if len(table.rows) <= _FEW_ROWS and box.width > 800 and box.height > 350 else 13
+    widths = _widths(table, rows, box.width, size)
+    lines = [[[Paragraph(head, size - 2, bold=True, color="FFFFFF")] for head in table.heads]]
+    lines += [[_paragraphs(*each, size) for each in zip(row, widths, strict=True)] for row in rows]
     heights = [
         2 * _PAD_DOWN + max(map(fitting.height_of, line, (w - 2 * _PAD_ACROSS for w in widths)))
         for line in lines
@@ -45,14 +48,17 @@ def draw(slide: Slide, box: Box, table: Table, *, keep_last: bool = False) -> fl
     return used + slide.text(box.below(used), [note()] if note().text else [])
 
 
-def _widths(table: Table, rows: Sequence[Sequence[Cell]], room: float) -> list[float]:
+def _widths(table: Table, rows: Sequence[Sequence[Cell]], room: float, size: int) -> list[float]:
     """Narrow columns get what they need, and the wide ones share the rest equally."""
     wanted = [
         2 * _PAD_ACROSS
         + max(
-            *(fitting.width_of(word, 12) for word in [*head.split(), head[: len(head) // 2], ""]),
-            *(fitting.width_of(row[place][0], _SIZE) for row in rows),
-            *(fitting.width_of(row[place][1], _SMALL) for row in rows),
+            *(
+                fitting.width_of(word, size - 1)
+                for word in [*head.split(), head[: len(head) // 2], ""]
+            ),
+            *(fitting.width_of(row[place][0], size) for row in rows),
+            *(fitting.width_of(row[place][1], _small(size)) for row in rows),
         )
         for place, head in enumerate(table.heads)
     ]
@@ -63,10 +69,17 @@ def _widths(table: Table, rows: Sequence[Sequence[Cell]], room: float) -> list[f
     return [width + left / len(widths) for width in widths]
 
 
-def _paragraphs(cell: Cell, width: float) -> list[Paragraph]:
+def _paragraphs(cell: Cell, width: float, size: int) -> list[Paragraph]:
     room = (width - 2 * _PAD_ACROSS) * (_LINES - 0.2)
-    main, small = fitting.cut(cell[0], _SIZE, room), fitting.cut(cell[1], _SMALL, room)
-    return [Paragraph(main, _SIZE), *([Paragraph(small, _SMALL, color=MUTED)] if cell[1] else [])]
+    main, small = fitting.cut(cell[0], size, room), fitting.cut(cell[1], _small(size), room)
+    return [
+        Paragraph(main, size),
+        *([Paragraph(small, _small(size), color=MUTED)] if cell[1] else []),
+    ]
+
+
+def _small(size: int) -> int:
+    return size * 4 // 5
 
 
 def _grid(
