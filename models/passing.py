@@ -41,7 +41,7 @@ def goal_for(test: DemonstrationTest, chance: float = 0.8, derating: float = 0.0
     if not 0 < chance < 1:
         raise ValueError(f"chance must be between 0 and 1; got {chance!r}")
     low = high = test.length / (test.allowed_failures + 1)
-    while p_pass(test, low, derating) >= chance:
+    while low > test.one_shot and p_pass(test, low, derating) >= chance:
         low /= 2
     while p_pass(test, high, derating) < chance:
         high *= 2
@@ -64,7 +64,7 @@ def p_pass_uncertain(
     edges = np.geomspace(hard, easy, 161)
     passing = np.array([p_pass(test, mtbf, derating) for mtbf in edges.tolist()])
     better = np.array([rate_under(1 / mtbf) for mtbf in np.sqrt(edges[1:] * edges[:-1]).tolist()])
-    return float(np.average(better, weights=np.diff(passing)))
+    return float(passing[0] + better @ np.diff(passing))
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,6 +66,10 @@ class Forecast(Section):
     """The chance that the true MTBF meets the requirement at `planned_end`. It is not the chance
     of passing a demonstration test."""
     p_requirement_now: float | None = None
+    demonstration_stage: str | None = None
+    p_demonstration: float | None = None
+    """The chance of passing that stage, the last demonstration test, after the plan's `derating`.
+    Both are null without such a test, and once it has closed or has its verdict."""
     mtbf_at_end: Estimate | None = None
     reliability_at_end: Estimate | None = None
     time_needed: Estimate | None = None

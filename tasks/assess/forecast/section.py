@@ -6,9 +6,11 @@ from relgrowth.models._modes.future import Future
 from relgrowth.models._reliability import reliabilities
 from relgrowth.models.planning import PM2
 from relgrowth.schemas.snapshot import Snapshot
+from relgrowth.schemas.status.demonstration import Demonstration
 from relgrowth.schemas.status.forecast import Band, Forecast, NextStage
 from relgrowth.schemas.status.projection import Projection
 from relgrowth.tasks.assess.forecast import schedule, wording
+from relgrowth.tasks.assess.forecast.final_test import chance_of_passing
 from relgrowth.tasks.assess.forecast.track_record import track_record
 from relgrowth.tasks.assess.mode_model.fitted import Fits
 from relgrowth.tasks.assess.mode_model.section import check_design_evolves
@@ -18,7 +20,9 @@ __all__ = ["assess"]
 _POINTS = 13
 
 
-def assess(fits: Fits, projection: Projection | None = None) -> Forecast:
+def assess(
+    fits: Fits, projection: Projection | None = None, tested: Demonstration | None = None
+) -> Forecast:
     """Whichever of the answers the configuration and the logs allow."""
     check_design_evolves(fits)
     snapshot, now = fits.snapshot, fits.complete_through
@@ -40,6 +44,7 @@ def assess(fits: Fits, projection: Projection | None = None) -> Forecast:
             under_way=span.under_way,
         )
     potential = _growth_potential(snapshot, projection)
+    final_stage, p_demonstration = chance_of_passing(snapshot, future, tested)
     section = Forecast(
         summary="",
         method=wording.method(model),
@@ -49,6 +54,8 @@ def assess(fits: Fits, projection: Projection | None = None) -> Forecast:
         planned_end=end,
         p_requirement=future.p_meets(minimum, end) if minimum and end else None,
         p_requirement_now=future.p_meets(minimum, now) if minimum else None,
+        demonstration_stage=final_stage,
+        p_demonstration=p_demonstration,
         mtbf_at_end=at_end,
         reliability_at_end=reliabilities(at_end, one_shot) if at_end else None,
         time_needed=needed,

@@ -41,6 +41,11 @@ def summary(section: Forecast, snapshot: Snapshot) -> Iterator[str]:
             f"At the planned end, {terms.time(end)}, the {terms.measure} would be about "
             f"{terms.amount(at_end.value)}."
         )
+    if section.demonstration_stage:
+        yield (
+            f'The chance of passing "{section.demonstration_stage}", which has to show the '
+            f"requirement and not just meet it, is {chance(section.p_demonstration)}."
+        )
     if needed and needed.value is None:
         yield "More testing alone is unlikely to reach the requirement: it needs better fixes."
     elif needed and needed.value == section.time:

@@ -75,6 +75,9 @@ def _chance(status: Status, terms: Terms) -> Fact:
     else:
         return Fact("chance", label, "Cannot tell", forecast.summary, section="forecast")
     tone = _tone_of(probability)
+    if forecast.p_demonstration is not None:
+        text += f" The chance of passing the demonstration is {chance(forecast.p_demonstration)}."
+        tone = _tone_of(min(probability, forecast.p_demonstration))
     if any(measure.is_outstanding for measure in status.measures):
         text += f" It is for the {terms.measure} alone."
     if forecast.passes_growth_potential:
