@@ -24,6 +24,7 @@ def run(args: argparse.Namespace) -> int:
     from relgrowth.examples import simulation
     from relgrowth.tasks.program import stored_status
     from relgrowth.tasks.report import text as summary
+    from relgrowth.wording.numbers import number
 
     folder = ProgramFolder((args.folder or _unused_name()).resolve())
     config, stages = examples.path("demo") / "program.toml", list(simulation.STAGES)
@@ -41,6 +42,7 @@ def run(args: argparse.Namespace) -> int:
                 (folder.inbox / name).write_text(text, "utf-8", newline="\n")
             runner.update(folder)
             warn(f"{stage}: {summary.line(stored_status.status(folder))}")
+            warn(f"{stage}: the true MTBF was {number(simulation.true_mtbf(stage))} hours.")
         runner.update(folder)
     say(summary.text(stored_status.status(folder)))
     say(f"Report: {folder.report(None, '.html')}")

@@ -11,7 +11,7 @@ import random
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-SEED = 2
+SEED = 1
 
 STAGES = {"DT1": 5, "DT2": 11, "DT3": 18, "DT4": 22}
 """The last week that is logged of each. The last stage is still running."""
@@ -102,8 +102,7 @@ class _Program:
         self.clocks[unit] = stop
 
 
-def logs(stage: str, seed: int = SEED) -> dict[str, str]:
-    """The four logs, by file name, as the lab would have saved them at the end of a stage."""
+def _run(stage: str, seed: int) -> _Program:
     program, first = _Program(random.Random(seed)), 0
     for name, last in STAGES.items():
         program.put_in_fixes()
@@ -114,6 +113,17 @@ def logs(stage: str, seed: int = SEED) -> dict[str, str]:
         if name == stage:
             break
         first = last
+    return program
+
+
+def true_mtbf(stage: str, seed: int = SEED) -> float:
+    """The MTBF, in hours, from which a stage's failures were drawn."""
+    return 1 / sum(_run(stage, seed).rates.values())
+
+
+def logs(stage: str, seed: int = SEED) -> dict[str, str]:
+    """The four logs, by file name, as the lab would have saved them at the end of a stage."""
+    program = _run(stage, seed)
     return {
         "failures.csv": _csv("id,unit,date,time,mode,subsystem", program.failures),
         "usage.csv": _csv("unit,date,reading,complete", program.readings),

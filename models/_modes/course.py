@@ -18,7 +18,7 @@ Growth = Literal["growing", "stalled", "reversed", "recovering", "unclear"]
 
 _STARTS = (0.25, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96)
 # Normal scores. The first is high because the best of many stretches is taken.
-_CLEAR, _LIKELY, _HINTED = 2.8, 2.0, 1.5
+_CLEAR, _LIKELY, _HINTED, _SOME_SIGN = 2.8, 2.0, 1.5, 1.3
 _FEWEST_TO_REVERSE, _FEWEST_TO_STALL = 5, 16
 _WORSE, _NO_GAIN = 1.3, 1.15
 
@@ -42,12 +42,13 @@ def course(history: History, whole: Posterior, stage_starts: list[float], scatte
         before, after = history.failures_by(np.array([start, end]))
         return int(after - before) if start else int(after)
 
-    def rise(first: float, split: float) -> float:
-        """How surely the rate after `split` is above that in (first, split], as a normal score."""
+    def rise(first: float, split: float, factor: float = 1.0) -> float:
+        """How surely the rate after `split` is above `factor` times that in (first, split], as a
+        normal score."""
         earlier, later = failures(first, split), failures(split)
         if first >= split or not earlier + later:
             return 0.0
-        expected = (earlier + later) * (1 - split) / (1 - first)
+        expected = (earlier + later) / (1 + (split - first) / (factor * (1 - split)))
         deviance = xlogy(later, later / expected)
         deviance += xlogy(earlier, earlier / (earlier + later - expected))
         return math.copysign(math.sqrt(max(2 * deviance, 0) / scatter), later - expected)
@@ -73,8 +74,13 @@ def course(history: History, whole: Posterior, stage_starts: list[float], scatte
 
     for start in (s for s in starts if 0.2 <= s <= 0.55 and failures(s) >= _FEWEST_TO_STALL):
         halfway = uncut((1 + start) / 2)
-        is_flat = halfway > start and rise(start, halfway) >= 0
-        if is_flat and scores[start][0] < -_HINTED and _gain_since(whole, start) < _NO_GAIN:
+        grew_then_flat = (
+            scores[start][0] < -_HINTED and halfway > start and rise(start, halfway) >= 0
+        )
+        # A few flat counts could be chance, unless the fixes and the trend also promise no gain.
+        if grew_then_flat and (
+            rise(start, halfway, 1 / _NO_GAIN) > _SOME_SIGN or _gain_since(whole, start) < _NO_GAIN
+        ):
             return stretch("stalled", start)
     has_grown = min(rise(0, uncut(0.25)), rise(0, middle)) < -_LIKELY
     return Course("growing" if has_grown else "unclear")

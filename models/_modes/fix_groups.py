@@ -18,7 +18,7 @@ MOST_REMOVED = 0.98
 FIXES_TOLD_APART = 2
 
 _MOST_STATES = 400
-"""In one batch, over all its modes. This keeps the arrays small enough for the processor's cache."""
+"""In one batch, over all its modes. This keeps the arrays small enough to stay in cache."""
 
 
 @dataclass(frozen=True, eq=False)

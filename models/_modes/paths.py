@@ -18,8 +18,9 @@ _DRIFTS = {
     -0.8: 0.1, -0.7: 0.25, -0.6: 0.5, -0.5: 0.9, -0.4: 1, -0.3: 1, -0.2: 1, -0.1: 0.9,
     0.12: 0.35, 0.25: 0.25, 0.4: 0.15, 0.6: 0.08, 1.0: 0.04, 1.6: 0.02, 2.5: 0.005,
 }  # fmt: skip
-_DRIFTS_WITH_A_CHANGE = {-0.55: 0.4, -0.27: 0.55, 0.7: 0.05}
-_STALL_TIMES = (0.2, 0.45)
+_DRIFTS_WITH_A_STEP = {-0.55: 0.4, -0.27: 0.55, 0.7: 0.05}
+_DRIFTS_BEFORE_A_STALL = {-0.72: 0.2, -0.5: 0.4, -0.27: 0.4}
+_STALL_TIMES = (0.12, 0.25, 0.45)
 _STEP_TIMES = {0.3: 0.06, 0.5: 0.1, 0.65: 0.12, 0.8: 0.13, 0.9: 0.09, 0.96: 0.02}
 _AT_THE_STAGES_START = 0.48
 _STEPS_UP = {1.45: 0.35, 2.1: 0.4, 3.2: 0.2, 6.0: 0.04, 14.0: 0.01}
@@ -27,7 +28,7 @@ _STEPS_DOWN = {0.55: 0.6, 0.28: 0.3, 0.1: 0.1}
 
 # The less that a log says of its fixes, the more of its growth is left for the path to explain.
 _DRIFT_CHANCE: dict[Logged, float] = {"fixes": 0.15, "modes": 0.4, "failures": 0.8}
-_STEP_DOWN_CHANCE: dict[Logged, float] = {"fixes": 0.02, "modes": 0.05, "failures": 0.1}
+_STEP_DOWN_CHANCE: dict[Logged, float] = {"fixes": 0.05, "modes": 0.08, "failures": 0.1}
 _STALL_CHANCE = 0.2
 
 STEP_UP_CHANCE = 0.15
@@ -54,14 +55,14 @@ class Paths:
         for drift, weight in _normalized(_DRIFTS, smooth * drifting * (1 - _STALL_CHANCE)).items():
             rows.append((drift, 1, 1, 1, weight))
         stalled = smooth * drifting * _STALL_CHANCE / len(_STALL_TIMES)
-        for drift, weight in _normalized(_DRIFTS_WITH_A_CHANGE, stalled).items():
+        for drift, weight in _normalized(_DRIFTS_BEFORE_A_STALL, stalled).items():
             rows += [(drift, stall, 1, 1, weight) for stall in _STALL_TIMES]
         times = dict(_STEP_TIMES)
         if stage_start:
             # A stage that is one short row of counts is no likelier a place than any other.
             at_start = _AT_THE_STAGES_START * min((1 - stage_start) / 0.15, 1) ** 2
             times[stage_start] = times.get(stage_start, 0) + at_start
-        drifts = {0.0: 1 - drifting, **_normalized(_DRIFTS_WITH_A_CHANGE, drifting)}
+        drifts = {0.0: 1 - drifting, **_normalized(_DRIFTS_WITH_A_STEP, drifting)}
         steps = _normalized(_STEPS_UP, STEP_UP_CHANCE) | _normalized(_STEPS_DOWN, down)
         rows += [
             (drift, 1, time, step, p * q * r)
