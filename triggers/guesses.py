@@ -46,7 +46,7 @@ class Guesses:
     @asynccontextmanager
     async def turn(self, address: str) -> AsyncIterator[Record]:
         """Wait until this address may have a token checked."""
-        record = self._records[address] = self._records.pop(address, None) or Record()
+        record = self._records[address] = self._records.pop(address, Record())
         if len(self._records) > _MOST_ADDRESSES:
             del self._records[next(iter(self._records))]
         async with record.turn:

@@ -165,7 +165,7 @@ class Slide:
 
 def rgb(color: str) -> RGBColor:
     """From six hexadecimal digits."""
-    return RGBColor(*bytes.fromhex(color))
+    return RGBColor.from_string(color)
 
 
 def write(
