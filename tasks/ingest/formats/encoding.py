@@ -45,7 +45,7 @@ def decode(data: bytes, configured: str | None) -> Text:
     if "\x00" in text:
         # NULs pad the cells of some exports. Elsewhere one is damage, and the two halves of a
         # number must not close up over it.
-        text = re.sub(r'(?m)(?<=[^\d\x00])\x00+(?=[,;\t"]|$)', "", text)
+        text = re.sub(r'(?m)([^\W\d][ _-]?\d{0,12}|[^\d\x00])\x00+(?=[,;\t"]|$)', r"\1", text)
     return Text(text.replace("\x00", "\ufffd"), encoding, guessed)
 
 

@@ -8,6 +8,7 @@ import polars as pl
 from relgrowth.schemas.config.logs import FileSettings
 from relgrowth.schemas.names import name_key
 from relgrowth.tasks.ingest.cells import dates, numbers
+from relgrowth.tasks.ingest.cells.parsed import Parsed
 from relgrowth.tasks.ingest.layout.headers import Header
 from relgrowth.tasks.ingest.layout.tables import Table
 from relgrowth.tasks.records.identity import keys_of
@@ -43,9 +44,15 @@ def amounts(table: Table, at: int, settings: FileSettings) -> pl.Series:
     """A column's numbers, whatever their unit; null where a cell holds none."""
     body = table.body
     typed = None if body.numbers is None else body.numbers.to_series(at)
-    return numbers.parse(
-        body.column(at), typed, lambda value, _: value, decimal=settings.decimal, separator=None
-    ).values
+
+    def with_mark(mark: str | None) -> Parsed:
+        return numbers.parse(
+            body.column(at), typed, lambda value, _: value, decimal=mark, separator=None
+        )
+
+    parsed = with_mark(settings.decimal)
+    # Typing asks about the decimal mark. For the shape, a point will do.
+    return (with_mark(".") if parsed.ambiguous else parsed).values
 
 
 def moments(table: Table, at: int, settings: FileSettings) -> pl.Series:
@@ -58,9 +65,9 @@ def moments(table: Table, at: int, settings: FileSettings) -> pl.Series:
 
 
 def holds(values: pl.Series, table: Table, at: int) -> bool:
-    """Whether nearly all of a column's cells gave values. An empty column holds anything."""
+    """Whether at least half of a column's cells gave values. An empty column holds anything."""
     cells = table.body.column(at)
-    return values.count() >= 0.75 * cells.str.contains(r"\w").sum()
+    return values.count() >= 0.5 * cells.str.contains(r"\w").sum()
 
 
 def units_of(table: Table) -> pl.Series:

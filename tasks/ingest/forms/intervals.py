@@ -214,8 +214,12 @@ def _windows(sheet: Sheet, table: Table, start: int, end: int, *, complete: bool
     beside = {} if complete else {columns.position(table, c): c for c in ("date", "complete")}
     starts = _marks(sheet, table, {start: "reading", unit: "unit"}, "start")
     ends = _marks(sheet, table, {end: "reading", unit: "unit"} | beside, "end")
-    # An empty end leaves the window open.
-    ends = columns.rows_where(ends, table.body.column(end).is_not_null())
+    # An empty end leaves a unit's last window open. In an earlier one it is a fault.
+    begun = pl.DataFrame(
+        {"unit": columns.units_of(table), "start": columns.amounts(table, start, sheet.settings)}
+    )
+    earlier = begun.select(_START.max().over("unit") > _START).to_series()
+    ends = columns.rows_where(ends, table.body.column(end).is_not_null() | earlier)
     return [starts, columns.with_column(ends, "complete", "yes") if complete else ends]
 
 

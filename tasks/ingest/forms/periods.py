@@ -67,7 +67,7 @@ def split(sheet: Sheet, table: Table) -> list[Table] | None:
     if said:
         could_be_failures = columns.position(table, "date") is not None and not counted
         plain = columns.position(table, "description") is None
-        if not could_be_failures or (plain and (regular or named)):
+        if not could_be_failures or regular or (plain and named):
             return _with_counts(sheet, dated, amount, said=True)
     elif not stated:
         if not regular:

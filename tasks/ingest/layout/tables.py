@@ -131,4 +131,6 @@ def _is_units_row(cells: Sequence[str | None], headers: Sequence[Header]) -> boo
     # A header that is merged over both rows stands in both.
     filled = [c for c, h in zip(cells, headers, strict=True) if c and c != h.text]
     stated = any(interpret(f"({cell})").unit for cell in filled)
+    if len(headers) > 1 and filled and all(cell in ("-", "–") for cell in filled):
+        return True  # It says that the columns have no unit.
     return stated and all(map(is_unit, filled)) and not any(cell in "CFKSD" for cell in filled)

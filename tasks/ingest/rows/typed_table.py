@@ -130,7 +130,8 @@ def _passed_over(layout: Layout, settings: FileSettings) -> set[int]:
 def _that_matter(
     faults: pl.DataFrame, table: Table, layout: Layout, meanings: Meanings, wanted: pl.Series
 ) -> pl.DataFrame:
-    if table.roles and not table.body.column(layout.positions["reading"]).count():
+    dated_edges = {"start", "end"} & {*table.roles} and "date" in layout.positions
+    if dated_edges and not table.body.column(layout.positions["reading"]).count():
         faults = faults.filter(pl.col("fault") != "no_reading")  # Windows between two dates.
     at, field_name = faults["index"], faults["field"]
     understood = meanings.among("pending").gather(at) & (field_name == "relevant")

@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from relgrowth.schemas.records import has_role
 from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.tasks.records.quarantine import row_list
 from relgrowth.tasks.timeline.days import date_of
@@ -17,6 +18,7 @@ _FALLS = (_AGE.diff() < 0).fill_null(False)
 
 def ask(failures: pl.DataFrame, readings: pl.DataFrame, doubts: Doubts) -> None:
     """Ask about each such fall, and offer the line that says the meter was changed."""
+    readings = readings.filter(~has_role("start"), ~has_role("end"))  # Windows come in any order.
     dated = readings.drop_nulls("day").sort("clock", "day", "age")
     # One low reading, after which the meter goes on at its old pace, is a slip of the pen.
     pace = (_AGE / (_DAY - _DAY.first())).shift()

@@ -51,6 +51,22 @@ READ = {
         0,
         30,
     ),
+    "windows from zero, with flags": (
+        "",
+        {
+            "log": "unit,from,to,failed; 1,0,100,1; 1,100,250,1; 1,250,400,0; 2,0,300,0; "
+            "3,0,50,1; 3,50,500,0"
+        },
+        3,
+        1200,
+    ),
+    "a row that gives no units": ("", {"log": "mode,hours; ,-; a,10; b,30"}, 2, 30),
+    "months with thousands": (
+        "",
+        {"hours": 'Unit,Jan 2025,Feb 2025,Mar 2025; A,900.5,"1,200",700; B,400,"1,100","1,000"'},
+        0,
+        5300.5,
+    ),
     "no width": ("", {"log": "start,end,failures; 9,9,1; 21,21,2; 48,48,1"}, 4, 48),
     "no width, then quiet": ("", {"log": "start,end,failures; 9,9,1; 21,21,2; 21,60,0"}, 3, 60),
     "no width, and a count": ("", {"log": "start,end,failures; 0,20,4; 30,30,1; 45,45,1"}, 6, 45),
@@ -279,6 +295,7 @@ def test_it_is_asked_about_and_the_answer_makes_it_final(program, key):
     [
         ({"log": "hours,count; 10,2; 20,-1; 30,5"}, "is not a count from 0"),
         ({"usage": "Date,P1,P2; 2024-01-01,0,0; 2024-01-08,5O,45; 2024-01-09,60,50"}, "5O"),
+        ({"windows": "unit,start,end; A,0,; A,50,60"}, "The cell is empty"),
         ({"usage": "Unit,Jan,Feb; A,10,20"}, '"Jan" is not a date'),
         ({"usage": "Date,P1,P2; 2024-01-08,50,45", "log": "unit,hours; 1,10"}, "name them alike"),
         (
