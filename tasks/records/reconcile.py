@@ -10,7 +10,7 @@ from relgrowth.schemas.kinds import KINDS, Kind
 from relgrowth.schemas.records import Ledger, Records
 from relgrowth.schemas.status.data import Notice
 from relgrowth.tasks.records import faults, overlaps, quarantine
-from relgrowth.tasks.records.copies.forks import forks
+from relgrowth.tasks.records.copies.forks import corrected_twice, forks
 from relgrowth.tasks.records.copies.losses import settle_losses
 from relgrowth.tasks.records.copies.merge import merge
 from relgrowth.tasks.records.copies.voices import Voices
@@ -32,6 +32,8 @@ def reconcile(ledger: Ledger) -> Records:
             stays = rows.select(~WITHDRAWAL_KEY.is_in(keys)).to_series()
             rows, shared = rows.filter(stays), shared.filter(stays)
         not_withdrawn[kind] = rows
+        if kind in found.twins:
+            notices += corrected_twice(rows.join(found.twins[kind], on="version"))
         if kind == "failures":
             notices += overlaps.two_histories(_counting(rows))
         if shared.any():

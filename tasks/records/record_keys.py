@@ -24,6 +24,8 @@ class Keyed:
     past: Frames
     """Their earlier versions."""
     voices: Voices
+    twins: Frames
+    """The `version` of rows that were once one `link`, and that two files corrected differently."""
 
 
 def keyed(ledger: Ledger) -> Keyed:
@@ -38,7 +40,11 @@ def keyed(ledger: Ledger) -> Keyed:
     if any(settled[kind] is not rows[kind] for kind in KINDS):
         voices = Voices(ledger.deliveries, settled)
         past = {kind: _history(ledger.past[kind], settled[kind]) for kind in KINDS}
-    return Keyed(settled, past, voices)
+    twins = {}
+    for kind in (kind for kind in KINDS if linked[kind] is not rows[kind]):
+        links = settled[kind].join(linked[kind].select("version", link="record"), on="version")
+        twins[kind] = links.filter(pl.col("record").n_unique().over("link") > 1)["version", "link"]
+    return Keyed(settled, past, voices, twins)
 
 
 def _with_voices(ledger: Ledger, kind: Kind) -> pl.DataFrame:

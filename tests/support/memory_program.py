@@ -1,7 +1,7 @@
 """A program with a real inbox, whose logs are kept in memory and not in a warehouse.
 
-It runs the product's own code for following the inbox, reconciling and placing the records, and
-leaves out only DuckDB and the analyses. A step takes milliseconds.
+It runs the product's own code for following the inbox and reconciling the files, and leaves out
+DuckDB and the analyses, which take most of a run's time.
 """
 
 import errno
@@ -15,12 +15,14 @@ import pytest
 
 from relgrowth.schemas.config import load
 from relgrowth.schemas.config.program import ProgramConfig
-from relgrowth.schemas.records import Ledger, no_versions
+from relgrowth.schemas.records import Ledger, Records, no_versions
+from relgrowth.schemas.status.data import Quarantined
 from relgrowth.tasks.assess.status import account
 from relgrowth.tasks.ingest import batch
 from relgrowth.tasks.ingest.follow import follow
 from relgrowth.tasks.program import inbox
 from relgrowth.tasks.records import quarantine, withdraw
+from relgrowth.tasks.records.reconcile import reconcile
 from relgrowth.tasks.records.saves.renames import History
 from relgrowth.warehouse import files, versions
 from relgrowth.warehouse.connection import reading
@@ -81,36 +83,42 @@ def _of_log(frames, log):
 
 @dataclass
 class Outcome:
-    """What a status would say of the data."""
+    """What a status would say of the data. `time` is known only if the records were placed."""
 
-    books: object
+    records: Records
+    notices: tuple
+    sources: list
+    time: float | None = None
 
-    @property
-    def provisional(self):
-        return self.books.snapshot.provisional
-
-    @property
-    def time(self):
-        return self.books.snapshot.time
+    @classmethod
+    def of(cls, ledger, config, placed=True):
+        if not placed:
+            records = reconcile(ledger)
+            return cls(records, records.notices, [each.file for each in records.deliveries])
+        books = account(ledger, config)
+        sources = [each.file for each in books.data.sources]
+        return cls(books.records, books.data.notices, sources, books.snapshot.time)
 
     @property
     def quarantine(self):
-        return self.books.quarantine
-
-    @property
-    def told(self):
-        notices = [notice.message for notice in self.books.data.notices]
-        return "\n".join([*notices, *(fault.describe() for fault in self.quarantine)])
+        return [Quarantined(**row).describe() for row in self.records.bad_rows.to_dicts()]
 
     @property
     def asked(self):
         """The messages that make it provisional."""
-        notices = [notice.message for notice in self.books.data.notices if notice.provisional]
-        return [*notices, *(fault.describe() for fault in self.quarantine)]
+        return [notice.message for notice in self.notices if notice.provisional] + self.quarantine
+
+    @property
+    def provisional(self):
+        return bool(self.asked)
+
+    @property
+    def told(self):
+        return "\n".join([notice.message for notice in self.notices] + self.quarantine)
 
     def rows(self, *columns, kind="failures"):
         """The sorted values of the records that count."""
-        rows = self.books.records.rows[kind]
+        rows = self.records.rows[kind]
         rows = rows.filter("relevant") if kind == "failures" else rows
         found = rows.select(columns or "time").sort(pl.all()).rows()
         return [row[0] if len(row) == 1 else row for row in found]
@@ -139,7 +147,7 @@ class _Inbox(Program):
     def read_once(self):
         """What `analyze` makes of the inbox as it is."""
         ledger = batch.in_memory(inbox.scan(self.folder.inbox), self.config)
-        return Outcome(account(ledger, self.config))
+        return Outcome.of(ledger, self.config)
 
 
 class MemoryProgram(_Inbox):
@@ -147,12 +155,13 @@ class MemoryProgram(_Inbox):
         super().__post_init__()
         self.store = MemoryStore()
 
-    def run(self):
+    def run(self, placed=False):
+        """With `placed`, the records are also put on the timeline and checked across logs."""
         known = {delivery.file: delivery for delivery in self.store.deliveries()}
         found, config = inbox.scan(self.folder.inbox), self.config
         gone = inbox.vanished(self.folder.inbox, found, known)
         follow(self.store, inbox.changed(found, known), gone, config, config.model_dump_json())
-        return Outcome(account(self.store.ledger, config))
+        return Outcome.of(self.store.ledger, config, placed)
 
     def withdraw(self, file=None, **target):
         ledger, number = self.store.ledger, self.store.revision() + 1
@@ -164,11 +173,11 @@ class MemoryProgram(_Inbox):
 class StoredProgram(_Inbox):
     """The same, on the real warehouse and with every analysis."""
 
-    def run(self):
+    def run(self, placed=True):
         status = self.assess()
         with reading(self.folder) as db:
             ledger = versions.ledger(db, files.revision(db))
-        outcome = Outcome(account(ledger, self.config))
+        outcome = Outcome.of(ledger, self.config)
         assert (status.failures, status.time) == (len(outcome.rows()), outcome.time)
         assert status.provisional == outcome.provisional
         return outcome

@@ -39,6 +39,17 @@ def forks(rows: Frames, voices: Voices) -> Iterator[Notice]:
                 yield Notice(message=message, provisional=True)
 
 
+def corrected_twice(rows: pl.DataFrame) -> Iterator[Notice]:
+    """Rows that share a `link` were one, and no id now says so. Each counts."""
+    apart = rows.filter(pl.col("dropped").is_null())
+    if (apart := apart.filter(pl.col("record").n_unique().over("link") > 1)).height:
+        message = (
+            f"{quarantine.where(apart)}: these were copies of one row, which the files now give "
+            f"differently, and meanwhile each counts. Make the rows agree, or {WITHDRAW_THE_OLD}"
+        )
+        yield Notice(message=message, provisional=True)
+
+
 def _doubtful(kind: Kind, rows: pl.DataFrame, log: int, copy: int) -> pl.DataFrame:
     both = rows.filter(pl.col("voice").is_in([log, copy]))
     both = both.with_columns(alone=pl.col("voice").n_unique().over("record") == 1)

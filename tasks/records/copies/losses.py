@@ -83,7 +83,8 @@ def _judge(case: _Case, voices: Voices) -> _Loss:
     still_in_use = holder_leads and voices[holder].saved_in > case.added_in
     if case.dropped is None:
         outlived = holder_left_in is None and not voices.is_present(loser)
-        return _Loss.NONE if case.holder_absent or still_in_use or outlived else _Loss.STANDS
+        was_kept = case.holder_absent and holder_leads
+        return _Loss.NONE if was_kept or still_in_use or outlived else _Loss.STANDS
     # A standing rule must not drop the live log's rows because a backup of it was overwritten.
     if not case.holder_absent and (still_in_use or (holder_leads and case.dropped == "setting")):
         return _Loss.DISPUTED

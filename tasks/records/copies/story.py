@@ -6,6 +6,7 @@ value that it replaces, in every file that holds that value. What is left is one
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from relgrowth.tasks.records.copies.voices import Voices
@@ -39,8 +40,11 @@ def speakers(story: Sequence[Statement], voices: Voices, *, strict: bool = False
     With `strict`, a difference may mean that the rows are two records, so that only a copy can
     overrule a file that has gone.
     """
-    last, edited, standing = _hear(story, voices)
-    rivals = [said for said in last if said.value in standing]
+    heard = _Hearing(voices)
+    for statement in story:
+        heard.hear(statement)
+    last = sorted(heard.says.values(), key=lambda said: said.value not in heard.doubtful)
+    rivals = [said for said in last if said.value in heard.standing]
     rivals = [said for said in rivals if said.value != BLANK] or rivals
     # What a later export has changed is superseded too, in every other file that it continues.
     changed = {
@@ -59,36 +63,46 @@ def speakers(story: Sequence[Statement], voices: Voices, *, strict: bool = False
     if not any(voices.is_present(said.voice) for said in rivals):
         # The file that made an edit has gone, and those in the inbox never took the edit over.
         rivals += [said for said in last if not said.silent_since and said.value != BLANK]
-    return [Speaker(said.voice, said.voice in edited) for said in last if said in rivals]
+    return [Speaker(said.voice, said.voice in heard.edited) for said in last if said in rivals]
 
 
-def _hear(story: Sequence[Statement], voices: Voices) -> tuple[list[Statement], set[int], set[int]]:
-    """What each voice says now, which voices have edited, and the values that nothing replaced."""
-    says: dict[int, Statement] = {}
-    edited: set[int] = set()
-    standing: set[int] = set()
-    replaced_by: dict[int, int] = {}
-    for said in story:
-        before = says.get(said.voice)
+@dataclass
+class _Hearing:
+    """The state of a fact, as its statements are heard one by one."""
+
+    voices: Voices
+    says: dict[int, Statement] = field(default_factory=dict)
+    """By voice, in the order in which each last changed its word."""
+    edited: set[int] = field(default_factory=set)
+    standing: set[int] = field(default_factory=set)
+    """The values that no edit has replaced."""
+    replaced_by: dict[int, int] = field(default_factory=dict)
+    doubtful: set[int] = field(default_factory=set)
+    """Superseded values that a copy has gone back to. They are rivals, and never preferred."""
+
+    def hear(self, said: Statement) -> None:
+        before = self.says.get(said.voice)
         if before and before.value == said.value:
-            continue
-        says.pop(said.voice, None)
-        says[said.voice] = said
-        replacer = None if said.value in standing else replaced_by.get(said.value)
+            return
+        self.says.pop(said.voice, None)
+        self.says[said.voice] = said
+        is_standing = said.value in self.standing - self.doubtful
+        replacer = None if is_standing else self.replaced_by.get(said.value)
         if before is None:
             # A superseded value does not come back by arriving in another file.
             if replacer is None:
-                standing.add(said.value)
-            continue
-        edited.add(said.voice)
-        may_restore = replacer is None or _may_change_back(said.voice, replacer, voices)
-        if before.value in standing and may_restore:
-            standing.remove(before.value)
-            replaced_by[before.value] = said.voice
-            standing.add(said.value)
-        elif before.value in standing or may_restore:
-            standing.add(said.value)  # It is a rival, and replaces nothing.
-    return list(says.values()), edited, standing
+                self.standing.add(said.value)
+            return
+        self.edited.add(said.voice)
+        if replacer is None or _may_change_back(said.voice, replacer, self.voices):
+            # An edit of a value that is out of date replaces nothing, and so makes a rival.
+            if before.value in self.standing - self.doubtful:
+                self.replaced_by[before.value] = said.voice
+            self.standing = self.standing - {before.value} | {said.value}
+            self.doubtful -= {before.value, said.value}
+        elif before.value in self.standing:
+            self.standing.add(said.value)
+            self.doubtful.add(said.value)
 
 
 def _may_change_back(voice: int, replacer: int, voices: Voices) -> bool:

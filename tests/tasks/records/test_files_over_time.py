@@ -61,10 +61,12 @@ def test_a_row_that_a_filter_now_drops_was_re_scored(lab):
 def test_a_reading_in_quarantine_that_is_deleted_leaves_no_ghost(lab):
     readings = ["2026-01-05,100", "2026-01-19,300", "2026-01-26,40", "2026-02-09,600"]
     lab.write("log.csv", log("HHHHH"))
-    assert lab.write("usage.csv", "; ".join(["date,reading", *readings])).run().provisional
+    assert (
+        lab.write("usage.csv", "; ".join(["date,reading", *readings])).run(placed=True).provisional
+    )
     del readings[2]
-    after = lab.write("usage.csv", "; ".join(["date,reading", *readings])).run()
-    assert (after.quarantine, after.provisional, after.time) == ((), False, 600)
+    after = lab.write("usage.csv", "; ".join(["date,reading", *readings])).run(placed=True)
+    assert (after.quarantine, after.provisional, after.time) == ([], False, 600)
 
 
 @pytest.mark.parametrize("touched", [False, True])
@@ -258,7 +260,7 @@ def test_an_old_copy_does_not_bring_back_a_reading_a_stage_or_a_fef(quick):
     }
     quick.logs(failures="time,mode; 50,Leak", **old).run()
     quick.logs(**new).run()
-    outcome = quick.logs(**{f"Archive/{stem}": text for stem, text in old.items()}).run()
+    outcome = quick.logs(**{f"Archive/{stem}": text for stem, text in old.items()}).run(placed=True)
     assert (outcome.time, outcome.provisional) == (300, False)
     assert outcome.rows("end", kind="stages") == [100, 250]
     assert outcome.rows("fef", kind="actions") == [0.5]
@@ -303,7 +305,7 @@ def test_what_is_said_of_a_file_that_has_gone_ends(quick):
     quick.logs(log="time; 10; 40", again="time; 10; 40", junk="Shopping; milk").save("a.pdf", "%")
     assert all(name in quick.run().told for name in ("again.csv", "junk.csv", "a.pdf"))
     outcome = quick.delete("again.csv").delete("junk.csv").delete("a.pdf").run()
-    assert (outcome.told, [source.file for source in outcome.books.data.sources]) == (
+    assert (outcome.told, outcome.sources) == (
         "",
         ["log.csv"],
     )
