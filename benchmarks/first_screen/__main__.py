@@ -15,12 +15,14 @@ from benchmarks.first_screen import backtest, looks, programs, score
 _HEADS = (
     "program", "headline: too high", "score", "out 3x", "Crow: too high", "score",
     "mode model: too high", "score", "Brier", "wrongly demonstrated", "stalled", "reversed",
+    "fixes worked",
 )  # fmt: skip
 
 
 def row(name, results):
     shown, crow, modes = (score.intervals(results, n) for n in ("headline", "crow", "modes"))
-    words = (np.mean([r.growth == word for r in results]) for word in ("stalled", "reversed"))
+    words = [np.mean([r.growth == word for r in results]) for word in ("stalled", "reversed")]
+    words.append(np.mean([r.fixes_worked for r in results]))
     cells = [name, f"{shown[0]:.1%}", f"{shown[1]:.2f}", f"{shown[2]:.1%}"]
     cells += [text for each in (crow, modes) for text in (f"{each[0]:.1%}", f"{each[1]:.2f}")]
     cells += [f"{score.brier(results):.3f}", f"{score.wrongly_demonstrated(results):.1%}"]

@@ -25,22 +25,32 @@ class Result:
     acceptance: str
     growth: str
     chance: float
+    fixes_worked: bool
+    """Whether the model gives 90% to the fixes having achieved half of their claims."""
 
 
 def look(job):
     kind, index, seed = job
     log = looks.draw(kind, index, seed)
     end, modes, chance = float(log.ends[-1]), Estimate(None), 0.5
-    fits = Fits(log.seen_at(end))
+    fits, achieved = Fits(log.seen_at(end)), None
     tracked = tracking.assess(fits.snapshot)
     first = headline.assess(fits, tracked, None)
     with suppress(CannotEstimate):
-        modes = fits.present.mtbf()
+        modes, achieved = fits.present.mtbf(), fits.present.achieved_fef()
     with suppress(CannotEstimate):
         early = Fits(log.seen_at(log.ends[index % (len(log.ends) - 1)]))
         chance = early.complete.future().p_meets(programs.REQUIREMENT, end)
     return Result(
-        kind, log.mtbf(end), first.mtbf, tracked.mtbf, modes, first.acceptance, first.growth, chance
+        kind,
+        log.mtbf(end),
+        first.mtbf,
+        tracked.mtbf,
+        modes,
+        first.acceptance,
+        first.growth,
+        chance,
+        bool(achieved and achieved.p_worked >= 0.9),
     )
 
 

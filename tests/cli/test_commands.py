@@ -132,3 +132,12 @@ def test_status_answers_while_another_client_holds_the_warehouse(command, progra
 def test_the_demos_logs_are_what_its_seed_gives():
     inbox = examples.path("demo") / "inbox"
     assert {log.name: log.read_text("utf-8") for log in inbox.iterdir()} == simulation.logs("DT4")
+
+
+def test_the_demo_states_its_truth_and_its_first_screen_holds_it():
+    from relgrowth.examples.simulation import true_mtbf
+    from relgrowth.tasks.analyze import analyze
+
+    truth, status = true_mtbf("DT4"), analyze([examples.path("demo")])
+    assert f"is now {truth:.1f} hours" in (examples.path("demo") / "program.toml").read_text()
+    assert status.mtbf.lower < truth < status.mtbf.upper

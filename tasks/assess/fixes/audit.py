@@ -114,7 +114,7 @@ def _fef(achieved: Achieved | None) -> Estimate:
 def _verdict(pooled: PooledAudit, flagged: int) -> str:
     achieved = pooled.achieved_fef
     said = {
-        "worked": "The fixes have worked.",
+        "worked": "On the whole, the fixes have worked.",
         "fell_short": "The fixes fell short of their claims.",
         "cannot_tell": "It is not yet sure how well the fixes worked.",
     }[pooled.finding]

@@ -46,6 +46,7 @@ def card(status: Status, terms: Terms) -> Fact:
         text = "Even the upper bound is under the requirement."
         if reading.is_not_yet_due(status):
             text += " The plan does not call for it yet."
+            tone = tone if status.standing in ("ahead", "on_track") else "caution"
         else:
             tone = "bad"
     else:
