@@ -19,7 +19,7 @@ from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.limits import Limits
 from relgrowth.models.planning import PM2, Idealized, standing
 
-PROGRAMS = 2000
+PROGRAMS = 1000
 ENDS = 5000.0, 15_000.0, 30_000.0
 MODES = 15_000
 """PM2 is the limit of many modes with gamma rates. This many is near enough."""

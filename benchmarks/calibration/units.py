@@ -64,6 +64,18 @@ def one_bad(rng, **design):
     yield "another is named", bool(odd and odd.unit != "0")
 
 
+def no_readings(rng, units, each):
+    """Alike units with no meter readings, so that each clock stops at its last failure."""
+    counts = rng.poisson(each, units)
+    counts = counts[counts > 0]
+    if len(counts) > 1:
+        ages = [rng.random(count) for count in counts]
+        expected = by_unit.expected_at_equal_age(np.concatenate(ages), [own.max() for own in ages])
+        comparison = by_unit.compare(counts, expected)
+        yield "a unit is named", comparison.odd() is not None
+        yield "Pearson's test rejects", comparison.p_value <= 0.05
+
+
 def coverage(rng, units, spread):
     """Five failures a unit by age 1, with a gamma factor of this variance on each unit's rate."""
     ends = np.append(1.0, rng.uniform(0.5, 1, units - 1))
@@ -93,6 +105,14 @@ ALIKE = [
         "300, 100": {"units": 300, "failures": 100},
     }.items()
 ]
+NO_READINGS = [
+    Cell(
+        "Alike units whose clocks stop at their last failures, by units and failures",
+        f"{units}, {units * each}",
+        partial(no_readings, units=units, each=each),
+    )
+    for units, each in ((5, 12), (20, 3))
+]
 ONE_BAD = [
     Cell("One unit fails three times as often", case, partial(one_bad, bad=3, **design))
     for case, design in {
@@ -116,7 +136,7 @@ COVERAGE = [
 
 
 def measure(programs, seed, mapper=map):
-    return table.run([*ALIKE, *ONE_BAD, *COVERAGE], programs, seed, mapper)
+    return table.run([*ALIKE, *NO_READINGS, *ONE_BAD, *COVERAGE], programs, seed, mapper)
 
 
 if __name__ == "__main__":

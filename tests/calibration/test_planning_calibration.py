@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from benchmarks.calibration import planning, table, units
+from benchmarks.calibration import demonstration_forecast, planning, table, units
 
 PROGRAMS = 400
 
@@ -54,3 +54,10 @@ def test_the_odd_unit_test_keeps_its_false_alarm_rate(cell):
 @each([cell for cell in units.COVERAGE if cell.case in ("1", "3", "30")])
 def test_the_mean_cumulative_functions_bounds_cover(cell):
     assert all(row.value >= 0.8 - error(0.8) for row in figures(cell).values())
+
+
+def test_the_chance_of_passing_the_demonstration_does_not_flatter_and_tells_programs_apart():
+    rows = table.run_cell(demonstration_forecast.CELLS[0], 100, table.SEED)
+    found = {row.figure: row.value for row in rows}
+    assert found["passed"] >= found["stated, in percent"] / 100 - 0.1
+    assert found["Brier score"] < 0.22  # Always saying the overall rate would score 0.25.
