@@ -75,7 +75,7 @@ class _Edits:
     def sentences(self, new: pl.DataFrame, verb: str) -> tuple[str, ...]:
         lines = [f"{self._name(row)}: {self._edit(row)}." for row in _first(self.edited)]
         lines += [
-            f"{self._name(row)}: no longer counted; it was withdrawn or is in quarantine."
+            f"{self._name(row)}: no longer counted; it was re-scored, withdrawn or quarantined."
             for row in _first(self.lost)
         ]
         lines += [f"{self._name(row)}: {verb}{self._details(row)}." for row in _first(new)]

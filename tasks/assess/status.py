@@ -58,7 +58,8 @@ def account(
     ledger: Ledger, config: ProgramConfig, *, end: float | None = None, fault: str | None = None
 ) -> Account:
     """Reconcile the files and place their records. `fault` is what is wrong with program.toml."""
-    return account_of(reconcile(ledger), ledger, config, end=end, fault=fault)
+    records = reconcile(ledger, has_measures=bool(config.measure))
+    return account_of(records, ledger, config, end=end, fault=fault)
 
 
 def account_of(

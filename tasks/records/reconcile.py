@@ -15,13 +15,16 @@ from relgrowth.tasks.records.copies.losses import settle_losses
 from relgrowth.tasks.records.copies.merge import merge
 from relgrowth.tasks.records.copies.voices import Voices
 from relgrowth.tasks.records.in_force import in_force
-from relgrowth.tasks.records.record_keys import WITHDRAWAL_KEY, keyed
+from relgrowth.tasks.records.record_keys import WITHDRAWAL_KEY, Keyed, keyed
 
 _WORKING = ("own", "voice", "silent_since", "dropped")
 
 
-def reconcile(ledger: Ledger) -> Records:
-    """The records that count, the rows in quarantine, and what the reader should be told."""
+def reconcile(ledger: Ledger, *, has_measures: bool = False) -> Records:
+    """The records that count, the rows in quarantine, and what the reader should be told.
+
+    With a `[[measure]]`, any column of a failure may decide a count, so copies must agree on all.
+    """
     ledger = in_force(ledger)
     found = keyed(ledger)
     counted, bad, notices, not_withdrawn = {}, [], [], {}
@@ -38,7 +41,9 @@ def reconcile(ledger: Ledger) -> Records:
             notices += overlaps.two_histories(_counting(rows))
         if shared.any():
             several = rows.filter(shared).sort("arrival", "version")
-            merged, conflicts, told = _as_one(kind, several, found.past[kind], found.voices)
+            merged, conflicts, told = _as_one(
+                kind, several, found, has_measures and kind == "failures"
+            )
             rows = pl.concat([rows.filter(~shared), merged])
             bad.append(conflicts)
             notices += told
@@ -61,12 +66,13 @@ def _counting(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _as_one(
-    kind: Kind, rows: pl.DataFrame, past: pl.DataFrame, voices: Voices
+    kind: Kind, rows: pl.DataFrame, found: Keyed, all_matter: bool
 ) -> tuple[pl.DataFrame, pl.DataFrame, list[Notice]]:
     """One row for each of the records that have several, their conflicts, and any notices."""
+    past, voices = found.past[kind], found.voices
     rows, conflicts = _conflicts(kind, _without_bystanders(rows, voices))
     rows, notices = settle_losses(rows, voices)
-    merged, differences = merge(kind, rows, past, voices)
+    merged, differences = merge(kind, rows, past, voices, all_matter=all_matter)
     return merged, conflicts, [*notices, *overlaps.shared(kind, rows), *differences]
 
 

@@ -23,9 +23,12 @@ _IN_THE_INBOX = pl.col("silent_since") == 0
 
 
 def merge(
-    kind: Kind, rows: pl.DataFrame, past: pl.DataFrame, voices: Voices
+    kind: Kind, rows: pl.DataFrame, past: pl.DataFrame, voices: Voices, *, all_matter: bool
 ) -> tuple[pl.DataFrame, list[Notice]]:
-    """Each fact is taken from the file whose word on it stands."""
+    """Each fact is taken from the file whose word on it stands.
+
+    With `all_matter`, the status is provisional whatever fact the copies disagree on.
+    """
     varied = rows.filter(content_of(kind).n_unique().over("record") > 1)
     if varied.is_empty():
         return _shown(rows.with_columns(overruled=False), voices), []
@@ -49,7 +52,7 @@ def merge(
             # Hardware became Software in one file and Operator in another: both have re-scored.
             more = both_edited.filter(fact.stated).with_columns(value=fact.value)
             rivals = pl.concat([rivals, more.drop_nulls("value")]).sort("turn")
-        winners, told = _decide(kind, fact, rivals, voices)
+        winners, told = _decide(kind, fact, rivals, voices, all_matter)
         chosen.append(winners.select("record", *fact.columns))
         notices += told
         stated = open_rows.filter(fact.stated).select("record", "version", own=fact.value)
@@ -74,7 +77,7 @@ def _shown(rows: pl.DataFrame, voices: Voices) -> pl.DataFrame:
 
 
 def _decide(
-    kind: Kind, fact: Fact, rivals: pl.DataFrame, voices: Voices
+    kind: Kind, fact: Fact, rivals: pl.DataFrame, voices: Voices, all_matter: bool
 ) -> tuple[pl.DataFrame, list[Notice]]:
     """The row that each record takes a fact from, and what is to be said of any rivals."""
     stake = fact.stake
@@ -88,7 +91,7 @@ def _decide(
     if stake is None or stake.among_copies_only:
         disputed = _between_copies(disputed, voices)
     if stake is None:
-        return latest, list(_minor(fact, disputed))
+        return latest, list(_minor(fact, disputed, all_matter))
     if kind == "stages":  # With no name or end, they may be other stages: `overlaps` says that.
         disputed = disputed.filter(pl.col("stage").is_not_null() | pl.col("end").is_not_null())
     if disputed.is_empty():
@@ -128,14 +131,15 @@ def _two_descriptions(disputed: pl.DataFrame) -> Iterator[Notice]:
         yield Notice(message=message, provisional=True)
 
 
-def _minor(fact: Fact, disputed: pl.DataFrame) -> Iterator[Notice]:
+def _minor(fact: Fact, disputed: pl.DataFrame, provisional: bool) -> Iterator[Notice]:
     if (present := disputed.filter(_IN_THE_INBOX).filter(_DIFFER)).height:
         what = "the lab's own columns" if fact is OTHER else f'"{fact.columns[0]}"'
         message = (
-            f"{quarantine.where(present)}: the files differ in {what}, and the one that came "
-            f"later is used. Make the rows agree, or {WITHDRAW_THE_OLD}"
+            f"{quarantine.where(present)}: the files differ in {what}, and "
+            f"{quarantine.files(present.unique('record', keep='last'))} is followed. Make the rows "
+            f"agree, or {WITHDRAW_THE_OLD}"
         )
-        yield Notice(message=message)
+        yield Notice(message=message, provisional=provisional)
 
 
 def _passed_over(rows: pl.DataFrame) -> Iterator[Notice]:

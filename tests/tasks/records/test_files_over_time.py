@@ -315,3 +315,22 @@ def test_a_failure_that_could_not_be_read_does_not_leave_with_its_file(quick):
     quick.logs(log="time; 10; 40", late="time; 9O").run()
     assert "late.csv, row 2" in quick.delete("late.csv").run().told
     assert tally(quick.withdraw("late.csv", row=2).run()) == (2, "final")
+
+
+@pytest.mark.parametrize(
+    ("toml", "asks"),
+    [
+        ("", False),
+        (
+            '[[measure]]\nname = "M"\ncounts = { Chargeability = ["Software"] }\nlower_mtbf = 9',
+            True,
+        ),
+    ],
+)
+def test_copies_that_differ_in_a_column_are_asked_about_if_a_measure_may_count_by_it(
+    quick, toml, asks
+):
+    quick.configure(f"{toml}\n{FILTER}").logs(a=log("HSHH"), b=log("HHHH"))
+    outcome = quick.run(placed=True)
+    told = [notice for notice in outcome.notices if "the files differ in" in notice.message]
+    assert [notice.provisional for notice in told] == [asks]
