@@ -36,6 +36,8 @@ class TableReading(Part):
     rows: int
     other_rows: int = 0
     """Those that are in quarantine, or that a setting leaves out."""
+    reshaped: bool = False
+    """It was made from a table of another form, whose own headers it may not have."""
 
 
 class FileReading(Part):

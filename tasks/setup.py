@@ -1,6 +1,12 @@
 """A program's open questions, one after another, with each answer written as it is given."""
 
+import glob
+import re
+from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
+
+import tomlkit
 
 from relgrowth.schemas.config import load
 from relgrowth.schemas.config.program import ProgramConfig
@@ -36,9 +42,19 @@ class Interview:
                 return question
         return None
 
-    def answer(self, answer: Answer) -> None:
-        """Write an answer into `program.toml`, unless that would leave the file invalid."""
-        text = answered(load.read_text(self.folder.config), answer)
+    def elsewhere(self, question: Question, answer: Answer) -> dict[str, Answer]:
+        """The same answer for each other file that raises the same question, by its name."""
+        return {
+            other.file: same
+            for other in self.account.data.questions
+            if other.file and other.file != question.file and _about(other) == _about(question)
+            for same in other.answers
+            if same.label == answer.label and same.toml != answer.toml
+        }
+
+    def answer(self, *answers: Answer) -> None:
+        """Write answers into `program.toml`, unless that would leave the file invalid."""
+        text = reduce(answered, _as_one(answers), load.read_text(self.folder.config))
         config = self._parse(text)
         write_atomically(self.folder.config.resolve(), text.encode())
         self._read(config)
@@ -50,3 +66,18 @@ class Interview:
         ledger = in_memory(inbox.scan(self.folder.inbox), config)
         self.deliveries = sorted(ledger.deliveries, key=lambda delivery: delivery.file)
         self.account = account(ledger, config)
+
+
+def _about(question: Question) -> tuple[object, ...]:
+    return question.key, question.sheet, question.column, question.word, question.headers
+
+
+def _as_one(answers: Sequence[Answer]) -> Sequence[Answer]:
+    """Files whose names differ only in their numbers are a series, and more of it will come."""
+    texts = set()
+    for answer in answers if len(answers) > 1 else ():
+        document = tomlkit.parse(answer.toml)
+        for table in document.get("logs", {}).get("file", ()):
+            table["match"] = re.sub(r"\d+([-_. ]\d+)*", "[0-9]*", glob.escape(table["match"]))
+        texts.add(tomlkit.dumps(document))
+    return [answers[0].model_copy(update={"toml": texts.pop()})] if len(texts) == 1 else answers

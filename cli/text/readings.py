@@ -26,6 +26,8 @@ def of_file(delivery: Delivery) -> Iterator[str]:
         sheet = f'Sheet "{table.sheet}": ' if table.sheet else ""
         header = f", header in row {table.header_row}" if table.header_row else ""
         yield f"  {sheet}{_KINDS[table.kind]}{header}, {count(table.rows, 'good row')}"
+        if not (table.rows or table.other_rows):
+            continue
         many = len(table.columns) > _MOST_SHOWN
         shown = [column for column in table.columns if column.read_as or not many]
         headers = [f'"{" ".join(column.header.split())[:40]}"' for column in shown]
@@ -41,13 +43,15 @@ def _use_of(column: ColumnReading) -> str:
     return f"read as {column.read_as}" if column.read_as else "kept, not used"
 
 
-def of_question(question: Question, *, answers: bool = True) -> Iterator[str]:
-    """A question, its sample rows and its numbered answers."""
+def of_question(question: Question) -> Iterator[str]:
+    """A question and its place."""
     if question.file:
         yield locate(question.file, question.sheet)
     yield one_line(question.text)
-    if not answers:
-        return
+
+
+def of_choice(question: Question) -> Iterator[str]:
+    """A question's sample rows, and its numbered answers."""
     if question.samples:
         rows = [("row", *question.headers), *((str(s.row), *s.cells) for s in question.samples)]
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]

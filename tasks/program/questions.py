@@ -12,6 +12,8 @@ from relgrowth.schemas.status.data import Notice, locate
 from relgrowth.schemas.status.questions import Answer, Question, SampleRow
 
 _ANSWERS_IN_A_MESSAGE = 3
+_REPLACED = ("keep", "drop")
+"""Settings that an answer gives whole."""
 
 
 @dataclass(frozen=True)
@@ -117,11 +119,14 @@ def _with_scoped(document: tomlkit.TOMLDocument, table: dict[str, Any]) -> tomlk
 
 def _merge(old: MutableMapping[str, Any], new: Mapping[str, Any], *, top: bool = False) -> None:
     for key, value in new.items():
-        if isinstance(value, Mapping) and isinstance(old.get(key), Mapping):
+        had = old.get(key)
+        if isinstance(value, Mapping) and isinstance(had, Mapping) and key not in _REPLACED:
             _merge(old[key], value)
-        elif isinstance(value, list) and isinstance(old.get(key), list):
-            old[key].extend([item for item in value if item not in old[key]])
-        elif old.get(key) != value:
+        elif isinstance(value, list) and isinstance(had, list):
+            old[key].extend([item for item in value if item not in had])
+        elif isinstance(value, list) and isinstance(had, str):
+            old[key] = _inline([*dict.fromkeys([had, *value])])
+        elif had != value:
             old[key] = value if top else _inline(value)
 
 

@@ -160,5 +160,10 @@ def _ledger(program):
 
 def values(program, kind, *columns):
     """The typed rows of a kind: one column as a list, or several as tuples."""
-    rows = _ledger(program)[0].versions[kind].select(columns or list(VALUES[kind]))
+    rows = (
+        _ledger(program)[0]
+        .versions[kind]
+        .filter(left_out=False)
+        .select(columns or list(VALUES[kind]))
+    )
     return rows.to_series().to_list() if len(columns) == 1 else rows.rows()

@@ -18,7 +18,7 @@ def doubts_about(
     asked = [
         *idle_settings.check(deliveries, config),
         *measures.check(deliveries, config),
-        *last_readings.check(records.rows["failures"], config),
+        *last_readings.check(deliveries, records.rows["failures"], config),
     ]
     in_files = {(q.file, q.sheet, q.column) for d in deliveries for q in d.reading.questions}
     asked = [each for each in asked if (each.file, each.sheet, each.doubt.column) not in in_files]
@@ -26,7 +26,7 @@ def doubts_about(
     if snapshot.time and snapshot.exact and not snapshot.failure_count:
         for each in no_failures.check(deliveries, config):
             # Readings often come before the first failure log, and then only an accept is at risk.
-            if config.requirement or config.measure:
+            if config.requirement or config.measure or each.doubt.column:
                 asked.append(each)
             else:
                 notices.append(Notice(message=each.doubt.text))

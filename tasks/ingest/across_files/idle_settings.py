@@ -12,6 +12,8 @@ from relgrowth.schemas.ledger import BY_VALUES, Delivery, TableReading, source_o
 from relgrowth.schemas.names import name_key
 from relgrowth.tasks.program.questions import Doubt, Option, Placed
 
+_CHANGE_NO_FIGURE = ("id", "description", "owner", "due", "subsystem")
+
 
 @dataclass(frozen=True)
 class _Table:
@@ -51,7 +53,7 @@ def _has_effect(table: _Table, key: str, name: str) -> bool:
     wanted = {name_key(header) for header in _headers(table, key, name)}
     named = [column for column in table.reading.columns if name_key(column.header) in wanted]
     if key == "columns":
-        effect = any(column.column or column.read_as for column in named)
+        effect = table.reading.reshaped or any(c.column or c.read_as for c in named)
     else:
         named += [column for column in table.reading.columns if column.column == name]
         effect = any(key != "values" or BY_VALUES in column.read_as for column in named)
@@ -75,7 +77,7 @@ def _doubt(tables: list[_Table], key: str, name: str) -> Placed | None:
                 return _placed(table, Doubt("idle_setting", text, options, column.header))
     if key == "columns":
         # Until a log of a kind that has this column arrives, the setting only waits for it.
-        tables = [t for t in tables if name in COLUMNS[t.reading.kind] and not _reads(t, name)]
+        tables = [t for t in tables if name in COLUMNS[t.reading.kind]]
     if not tables:
         return None
     header = _headers(tables[0], key, name)[0]
@@ -89,13 +91,16 @@ def _doubt(tables: list[_Table], key: str, name: str) -> Placed | None:
             )
             text += f' Did you mean "{spelled[near]}"?'
             return _placed(table, Doubt("idle_setting", text, [meant, waits], header))
-    if key == "columns" and name in ("id", "description", "owner", "due", "subsystem"):
+    if key == "columns" and (name in _CHANGE_NO_FIGURE or _may_be_for_another_kind(tables, name)):
         return None
     return Placed(Doubt("idle_setting", text, [waits], header))
 
 
-def _reads(table: _Table, name: str) -> bool:
-    return any(column.column == name for column in table.reading.columns)
+def _may_be_for_another_kind(tables: list[_Table], name: str) -> bool:
+    """The failures have a date already, say, and the setting names that of the fixes."""
+    present = {table.reading.kind for table in tables}
+    awaited = any(name in columns and kind not in present for kind, columns in COLUMNS.items())
+    return awaited and all(any(c.column == name for c in t.reading.columns) for t in tables)
 
 
 def _respelled(table: _Table, key: str, name: str, header: str) -> dict[str, Any]:

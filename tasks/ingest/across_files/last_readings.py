@@ -1,54 +1,61 @@
-"""A table of units and hours beside a failure log: its rows are readings, or they are failures."""
+"""A table that reads as failures, but that beside the real failure log looks like readings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
 from relgrowth.schemas.config.program import ProgramConfig
-from relgrowth.schemas.ledger import POSTED
+from relgrowth.schemas.ledger import Delivery, is_post
 from relgrowth.tasks.ingest.layout.columns import hinted_kind
 from relgrowth.tasks.program.questions import Doubt, Option, Placed
 
-_TABLE = ["file", "sheet"]
+_DESCRIBING = {"mode", "id", "class", "relevant", "gap", "count"}
+_MOST_ROWS = 50_000
+_OPTIONS = (
+    Option("They are meter readings", {"kind": "usage"}),
+    Option("They are failures", {"kind": "failures"}),
+    Option("It is not a log", {"skip": True}),
+)
 
 
-def check(failures: pl.DataFrame, config: ProgramConfig) -> Iterator[Placed]:
-    """Such a table describes no failure, and its rows close each unit, or come at even steps."""
-    bare = pl.all_horizontal(pl.col("mode", "id", "class", "description").is_null())
-    if failures.is_empty() or not failures.select(bare.any()).item():
-        return
-    rows = failures.select(*_TABLE, "unit", "time", "date", bare=bare)
-    if rows.select(_TABLE).n_unique() < 2:
-        return
-    rows = rows.filter(~pl.col("file").str.starts_with(f"{POSTED}/") | ~pl.col("bare"))
-    time, steps = pl.col("time"), pl.col("date").drop_nulls().unique().sort().diff().drop_nulls()
-    last = (time == time.max().over("unit")) & pl.col("unit").is_not_null()
-    # A later export closes each unit too, but it begins where the earlier one stopped.
-    others_before = time.rank("min").over("unit") - time.rank("min").over("unit", *_TABLE)
-    tables = (
-        rows.with_columns(last=last, before=others_before)
-        .with_columns(among=pl.n_unique("before").over("unit", *_TABLE) > 1)
-        .group_by(_TABLE, maintain_order=True)
-        .agg(
-            bare=pl.col("bare").all() & time.is_not_null().all(),
-            closed=pl.col("unit").filter("last").n_unique(),
-            unlike=pl.col("among").any() | pl.col("last").all(),
-            even=(steps.len() > 2) & (steps.max() <= steps.min() * 1.15),
-        )
+def check(
+    deliveries: Sequence[Delivery], failures: pl.DataFrame, config: ProgramConfig
+) -> Iterator[Placed]:
+    """Such a table describes no failure, and neither its name nor a setting says what it is."""
+    logs = [(d.file, t) for d in deliveries for t in d.reading.tables if t.kind == "failures"]
+    logs = [(file, table) for file, table in logs if table.rows]
+    named = {file for file, table in logs if hinted_kind(table.sheet or "") == "failures"}
+    suspects = []
+    for file, table in logs if len(logs) > 1 else ():
+        read = {column.column for column in table.columns}
+        if read & _DESCRIBING or "time" not in read or table.rows > _MOST_ROWS or is_post(file):
+            continue
+        told = config.logs.for_file(file, table.sheet, config.columns)
+        if told.kind or told.unit or hinted_kind(table.sheet or file) == "failures":
+            continue
+        # A sheet of spares with a column "Min" is a log of times too, by its headers.
+        stray = file in named and "unit" not in read
+        own = (pl.col("file") == file) & pl.col("sheet").eq_missing(table.sheet)
+        if stray or _like_readings(failures.select("unit", "time", "date", own=own)):
+            suspects.append((file, table.sheet))
+    text = "Beside the other logs, its rows do not look like failures. Meanwhile they count."
+    for file, sheet in suspects if len(suspects) < len(logs) else ():
+        yield Placed(Doubt("kind", text, _OPTIONS), file, sheet)
+
+
+def _like_readings(rows: pl.DataFrame) -> bool:
+    """Whether the `own` rows come at even steps, or close nearly every unit's history.
+
+    A later export closes each unit too, but it begins where the earlier one stopped.
+    """
+    steps = rows.filter("own")["date"].drop_nulls().unique().sort().diff().drop_nulls()
+    if len(steps) > 2 and (steps <= steps.min() * 1.15).all():  # type: ignore[operator]
+        return True
+    mine, theirs = pl.col("time").filter("own"), pl.col("time").filter(~pl.col("own"))
+    units = (
+        rows.drop_nulls("unit")
+        .group_by("unit")
+        .agg(last=mine.max() == pl.col("time").max(), among=mine.min() < theirs.max(), n=mine.len())
     )
-    closes = pl.col("closed") >= max(2, 0.8 * rows["unit"].n_unique())
-    suspects = tables.filter("bare", (closes & pl.col("unlike")) | pl.col("even"))
-    if suspects.height == tables.height:
-        return
-    for file, sheet in suspects.select(_TABLE).iter_rows():
-        told = config.logs.for_file(file, sheet, config.columns).kind
-        if not told and hinted_kind(sheet or file) != "failures":
-            options = [
-                Option("They are meter readings", {"kind": "usage"}),
-                Option("They are failures", {"kind": "failures"}),
-            ]
-            text = (
-                "Beside the other logs, its rows look like meter readings. Meanwhile they count as "
-                "failures."
-            )
-            yield Placed(Doubt("kind", text, options), file, sheet)
+    closes = units["last"].sum() >= max(2, 0.8 * units.height)
+    return closes and (units["among"].any() or (units["n"] <= 1).all())

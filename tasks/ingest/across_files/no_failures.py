@@ -1,5 +1,6 @@
 """Test time with no failure log, or with only the empty one that `relgrowth init` wrote."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from relgrowth import examples
@@ -13,23 +14,48 @@ def check(deliveries: Sequence[Delivery], config: ProgramConfig) -> Iterator[Pla
     logs = [(d, t) for d in deliveries for t in d.reading.tables if t.kind == "failures"]
     for delivery, table in logs:
         told = config.logs.for_file(source_of(delivery.file), table.sheet, config.columns).kind
-        if told or not _is_untouched(table):
+        if told or not _says_nothing(table):
             return
     taken = "so the figures take it that nothing failed"
     if not logs:
+        yield from _unread_counts(deliveries, config)
         text = (
             f"There is test time but no failure log, {taken}. If that is so, a failure log with "
             "only its header says it."
         )
         yield Placed(Doubt("no_failures", text))
         return
-    text = f"There is test time, but this failure log is still the empty template, {taken}."
+    delivery, table = max(logs, key=lambda log: log[1].other_rows)
+    why = (
+        "the settings leave out every row" if table.other_rows else "it is still the empty template"
+    )
+    text = f"There is test time, but no failure in this log: {why}, {taken}."
     options = [Option("Nothing has failed so far", {"kind": "failures"})]
-    yield Placed(Doubt("no_failures", text, options), logs[0][0].file, logs[0][1].sheet)
+    yield Placed(Doubt("no_failures", text, options), delivery.file, table.sheet)
 
 
-def _is_untouched(table: TableReading) -> bool:
+def _unread_counts(deliveries: Sequence[Delivery], config: ProgramConfig) -> Iterator[Placed]:
+    """With no failure log, a column of counts beside the readings is all that tells of failures."""
+    for delivery in deliveries:
+        for table in (table for table in delivery.reading.tables if table.kind == "usage"):
+            told = config.logs.for_file(source_of(delivery.file), table.sheet, config.columns)
+            for header in (column.header for column in table.columns if not column.column):
+                if (
+                    re.search("(?i)fail|fault|defect|incident", header)
+                    and header not in told.unused
+                ):
+                    options = [
+                        Option(
+                            "It counts failures", {"kind": "failures", "columns": {"count": header}}
+                        ),
+                        Option("It does not", {"unused": [header]}),
+                    ]
+                    text = f'Column "{header}" may count failures, and no other log has any.'
+                    yield Placed(Doubt("counts", text, options, header), delivery.file, table.sheet)
+
+
+def _says_nothing(table: TableReading) -> bool:
     if table.rows or table.other_rows:
-        return False
+        return not table.rows
     blank = (examples.BLANK / "inbox" / "failures.csv").read_text("utf-8").strip().split(",")
     return [column.header for column in table.columns] == blank

@@ -1,5 +1,7 @@
 """One column of a table, typed by what it holds."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from relgrowth.schemas.config.logs import FileSettings
@@ -94,15 +96,15 @@ def typed_column(
         broken = (parsed.values != parsed.values.round()) | (parsed.values.abs() > 1e15)
         faults = dict.fromkeys(text.filter(broken), "is not a whole number")
         whole = parsed.values.set(broken.fill_null(False), None).cast(pl.Int64)
-        return Parsed(whole, parsed.faults | faults, "whole number")
+        return Parsed(whole, parsed.faults | faults, "whole number", parsed.ambiguous)
     if content in ("amount", "number"):
         # Ratios of such times overflow. In a workbook one is what rounding left of a zero.
         tiny = ((parsed.values != 0) & (parsed.values.abs() < 1e-12)).fill_null(False)
         if tiny.any():
             faults = parsed.faults | dict.fromkeys(text.filter(tiny), "is impossibly small")
-            parsed = Parsed(parsed.values.set(tiny, None), faults, parsed.read_as)
+            parsed = replace(parsed, values=parsed.values.set(tiny, None), faults=faults)
     converted = f", converted from {stated}" if (slope, offset) != (1.0, 0.0) else ""
-    return Parsed(parsed.values, parsed.faults, parsed.read_as + converted)
+    return replace(parsed, read_as=parsed.read_as + converted)
 
 
 def _names(text: pl.Series) -> Parsed:

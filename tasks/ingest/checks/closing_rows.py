@@ -6,7 +6,7 @@ since its last failure, and every unit that never failed.
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -15,7 +15,7 @@ from relgrowth.tasks.ingest.checks import row_types
 from relgrowth.tasks.ingest.checks.subject import Subject
 from relgrowth.tasks.ingest.layout.profiles import Profile
 from relgrowth.tasks.ingest.layout.topics import is_ordinary_cell
-from relgrowth.tasks.ingest.meanings.usual_words import plain_meaning
+from relgrowth.tasks.ingest.meanings.usual_words import likely_meaning, plain_meaning
 from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.wording.numbers import count
 
@@ -28,7 +28,9 @@ class _Pattern:
     column: Profile
     key: str
     rows: int
+    every_unit: bool
     chance: float
+    """That a value which stands in so many rows would stand in last rows only."""
     opening: str | None
     """The key of a value that stands only in the first row of each unit."""
 
@@ -50,7 +52,8 @@ class _Pattern:
 def check(table: Subject) -> Iterator[Doubt]:
     if table.layout.kind != "failures" or "failed" in table.layout.ignored:
         return
-    found = [p for p in _patterns(table, [*table.spare, *table.read_as("mode")]) if _is_telling(p)]
+    columns = [*table.spare, *table.read_as("mode", "description")]
+    found = [p for p in _patterns(table, map(_with_few_words, columns)) if _is_telling(p)]
     if found:
         # An end row is empty in many columns. The one that says so in a word is the one to ask of.
         best = min(found, key=lambda p: (not p.key, p.column.topic != "row_type", p.chance))
@@ -70,7 +73,7 @@ def filtered_out(table: Subject, columns: Iterable[int], wanted: pl.Series) -> I
     for pattern in _patterns(table, map(table.profile, columns)):
         column, closing = pattern.column, pattern.column.keys == pattern.key
         word = column.words[pattern.key]
-        if (closing & wanted).any() or not (pattern.chance < 0.1 or plain_meaning(word) == "end"):
+        if (closing & wanted).any() or not (pattern.chance < 0.05 or plain_meaning(word) == "end"):
             continue
         ends = {meaning: [word] for word, meaning in pattern.meanings.items()}
         answers = [
@@ -84,8 +87,20 @@ def filtered_out(table: Subject, columns: Iterable[int], wanted: pl.Series) -> I
         yield Doubt("closing_rows", text, answers, column.name, rows=table.rows_where(closing))
 
 
+def _with_few_words(column: Profile) -> Profile:
+    """Among many costs or remarks, only an empty cell or a zero can be the mark."""
+    if column.words:
+        return column
+    mark = column.cells.is_null() | column.cells.is_in(["0", "0.0", "0.00"])
+    if not mark.any() or column.days is not None:
+        return column
+    return replace(column, cells=column.cells.set(~mark, row_types.ANY_OTHER))
+
+
 def _patterns(table: Subject, columns: Iterable[Profile]) -> Iterator[_Pattern]:
     columns = [column for column in columns if len(column.words) > 1 and column.days is None]
+    units = table.units.n_unique() if columns else 0
+    columns = [column for column in columns if min(column.sizes.values()) <= units]
     if table.order is None or not columns:
         return
     when = pl.col("when")
@@ -93,7 +108,7 @@ def _patterns(table: Subject, columns: Iterable[Profile]) -> Iterator[_Pattern]:
         last=(when == when.max().over("unit")).fill_null(False),
         first=(when == when.min().over("unit")).fill_null(False),
     )
-    units, size = table.units.n_unique(), places.height
+    size = places.height
     if units == size:
         return  # Every row is its unit's last.
     for column in columns:
@@ -104,19 +119,26 @@ def _patterns(table: Subject, columns: Iterable[Profile]) -> Iterator[_Pattern]:
         opening = openings[0] if len(openings) == 1 and len(column.words) == 3 else None
         for key, rows in found.filter("last").select("key", "rows").iter_rows():
             chance = math.prod((units - i) / (size - i) for i in range(min(rows, 50)))
-            yield _Pattern(column, key, rows, chance * len(column.words), opening)
+            yield _Pattern(column, key, rows, rows == units, chance, opening)
 
 
 def _is_telling(pattern: _Pattern) -> bool:
     column, word = pattern.column, pattern.column.words[pattern.key]
     if plain_meaning(word) == "end" and len(word) > 1 and column.topic in ("outcome", "unknown"):
         return True
+    if likely_meaning(word) not in (None, "end") and pattern.chance > _BY_CHANCE:
+        return False  # Such as "Pending", which each unit's latest incident may well be.
     if column.topic == "row_type" or "failed" in column.header.firm:
-        return not is_ordinary_cell(word) or pattern.chance < _BY_CHANCE
+        likely = len(column.words) <= 3 or pattern.chance < 0.05
+        return (likely and not is_ordinary_cell(word)) or pattern.chance < _BY_CHANCE
     if is_ordinary_cell(word) or plain_meaning(word) == "pending":
         return False  # Each unit's latest incident is the one that is still open.
     if len(column.words) == len(column.cells):
         return False  # Every value stands only once.
     if column.topic == "unknown" and len(column.words) == 2 + (pattern.opening is not None):
         return True
-    return pattern.chance < (0.05 if column.topic == "unknown" else _BY_CHANCE)
+    if pattern.key == row_types.ANY_OTHER:
+        return False
+    if pattern.key in ("", "0") and pattern.every_unit and pattern.rows > 2:
+        return pattern.chance < 0.02
+    return pattern.chance * len(column.words) < (0.05 if column.topic == "unknown" else _BY_CHANCE)

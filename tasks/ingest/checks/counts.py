@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from relgrowth.tasks.ingest.checks.subject import Subject, named, unused
 from relgrowth.tasks.ingest.formats.grid import Unanswered
-from relgrowth.tasks.ingest.layout.profiles import Profile, is_numbering, numbering_reaches
+from relgrowth.tasks.ingest.layout.profiles import Profile, falls, is_numbering, numbering_reaches
 from relgrowth.tasks.program.questions import Doubt, Option
 
 _SMALL = 30
@@ -22,6 +22,8 @@ def check(table: Subject) -> Iterator[Doubt]:
             _refuse_a_running_number(table, *table.read_as("failures"))
     elif table.layout.kind in ("failures", "life") and "count" not in known:
         yield from _of_rows(table)
+    elif table.layout.kind == "failures" and "count" not in table.layout.configured:
+        yield from _running_total(table, *table.read_as("count"))
 
 
 def _of_rows(table: Subject) -> Iterator[Doubt]:
@@ -45,6 +47,21 @@ def _of_rows(table: Subject) -> Iterator[Doubt]:
             text = f'Column "{column.name}" may count {what}. Meanwhile each row counts as one.'
             rows = table.rows_where(column.numbers != 1)
             yield Doubt("counts", text, options, column.name, rows=rows)
+
+
+def _running_total(table: Subject, column: Profile | None = None) -> Iterator[Doubt]:
+    """Counts that rise in every row would add up to far more failures than there were."""
+    if column is None or column.numbers is None or table.order is None or len(column.cells) < 4:
+        return
+    if column.numbers.is_unique().all() and not falls(column.numbers, table.order):
+        totals = {"kind": "stages", "columns": {"cumulative_failures": column.name}}
+        options = [
+            Option("It is a running total", totals),
+            named(column, "count", "It counts the row's own failures"),
+            unused(column),
+        ]
+        text = f'Column "{column.name}" rises in every row. Meanwhile its counts are added up.'
+        yield Doubt("running_number", text, options, column.name)
 
 
 def _of_stages(table: Subject) -> Iterator[Doubt]:

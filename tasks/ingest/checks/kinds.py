@@ -64,6 +64,7 @@ def _read_together(table: Subject) -> bool:
     describing = table.layout.positions.keys() & {"mode", "class", "id", "relevant", "gap"}
     if describing or table.scored or table.days is None or (units := table.units.n_unique()) < 2:
         return False
-    rows = pl.DataFrame({"unit": table.units, "day": table.rows["date"].dt.date()}).drop_nulls()
+    rows = pl.DataFrame({"unit": table.units, "day": table.rows["date"].dt.date()})
+    rows = rows.drop_nulls().sort("day").head(10_000)
     together = rows.select(pl.n_unique("unit").over("day") >= max(2, 0.6 * units)).to_series()
     return rows.height > 3 and together.sum() >= 0.8 * rows.height

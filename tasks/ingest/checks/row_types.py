@@ -22,6 +22,9 @@ from relgrowth.tasks.ingest.meanings.usual_words import (
 from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.wording.numbers import listed, sentence, shortened
 
+ANY_OTHER = "…"
+"""Stands for all the other values, in a column that has too many to list."""
+
 _FEW = 8
 _WIDE = 12
 """An export with more spare columns than this has many of a few words, and names its types."""
@@ -62,7 +65,9 @@ def _may_sort_rows(table: Subject, column: Profile) -> bool:
         says_both = "failure" in map(plain_meaning, filled) and likely & {"end", "ignore"}
         return bool(says_both) or any(map(denies_a_failure, filled))
     if column.topic != "unknown":
-        return False
+        # "Maintenance level" and "Operation" sound ordinary, but may hold "Repair" and "PM".
+        plainly = "failure" in likely and any(map(denies_a_failure, filled))
+        return plainly and column.topic == "ordinary"
     if "failure" in likely and likely & {"end", "ignore", "scored_out"}:
         return True
     if len(table.spare) > _WIDE or (table.scored and "unit" in table.layout.positions):
@@ -104,18 +109,23 @@ def options(
     first = [_saying(table, column, guess)] if {*guess.values()} - {"failure"} else []
     by_word = Option("Ask about each word", {"values": {column.name: {}}})
     offered = [*first, by_word, unused(column)]
-    if kind == "failures" and not is_read:
+    if kind == "failures" and not is_read and {*likely.values()} <= {"failure"}:
         if table.layout.positions.keys().isdisjoint({"unit"}) and column.topic != "row_type":
             offered.append(named(column, "unit", "It names the unit"))
         if "mode" not in table.layout.positions and not shown:
             offered.append(named(column, "mode", "It names the failure mode"))
-    if len(words) <= 4 and not is_read:
-        other: Meaning = "end" if kind == "life" else "ignore"
+    if len(words) <= 4 and not is_read and ANY_OTHER not in words:
+        other: Meaning = "scored_out" if "scored_out" in likely.values() else "ignore"
+        other = "end" if kind == "life" else other
         splits = [[word] for word in words]
         splits += [
             [w for w in words if w != word] for word in words if len(words) > 2 and not first
         ]
-        offered += [_saying(table, column, dict.fromkeys(split, other)) for split in splits]
+        offered += [
+            _saying(table, column, dict.fromkeys(split, other))
+            for split in splits
+            if "failure" not in map(likely.get, split)
+        ]
     if kind == "failures" and len(words) == 2:
         offered[1 if first else 2 : 0] = _as_a_life_test(table, column)
     return list({repr(option.settings): option for option in offered}.values())
@@ -144,10 +154,8 @@ def _saying(table: Subject, column: Profile, meanings: Mapping[str, Meaning]) ->
     labels = LABELS[table.layout.kind]
     parts = [f"{quoted(values[m], 'or')} is {label}" for m, label in labels.items() if m in values]
     setting: dict[str, list[str] | str] = {m: values[m] for m in labels if m in values}
-    if column.position in table.layout.positions.values() or column.topic not in (
-        "row_type",
-        "unknown",
-    ):
+    is_a_type = column.topic in ("row_type", "unknown") and ANY_OTHER not in column.words
+    if column.position in table.layout.positions.values() or not is_a_type:
         # New modes and remarks come with every row, and are not each to be a question.
         setting.pop("failure", None)
         setting["otherwise"] = "failure"

@@ -21,6 +21,10 @@ _SCALES = {
     r"tenth|1/10\b|\b0\.1\b": 0.1,
     r"[x×*/] ?10\b|\btens\b|10\^": 10.0,
 }
+_OTHER_MEASURES = (
+    r"\b(landings|starts|flights|sorties|missions|operations|actuations|revolutions|shots|shifts"
+    r"|demands|pages|laps)\b"
+)
 
 
 def check(table: Subject) -> Iterator[Doubt]:
@@ -65,7 +69,9 @@ def _scale(table: Subject, column: Profile) -> Doubt | None:
 def _unit(table: Subject, column: Profile) -> Doubt | None:
     """With no requirement, no plan and no `time_unit`, only the report's label would be wrong."""
     config, stated = table.config, column.header.unit or ""
-    if stated not in MEASURES or factor(stated, config.time_unit):
+    if stated not in MEASURES:
+        stated = next(iter(re.findall(_OTHER_MEASURES, column.name.lower())), "")
+    if not stated or factor(stated, config.time_unit):
         return None
     if "time_unit" in config.model_fields_set:
         last = config.time_unit.lower().split()[-1]

@@ -30,7 +30,7 @@ _NEEDS: dict[Kind, tuple[str, ...]] = {
 _NAME_HINTS: dict[Kind, str] = {
     "actions": r"\b(corrective ?)?actions?\b|\bfixes\b",
     "life": r"\blife ?(tests?|data)\b|^life\b(?! ?cycle)",
-    "failures": r"fail|incident|fracas",
+    "failures": r"fail|incident",
     "usage": r"\b(usage|readings|(hour ?|odo)meters?)\b|^meters?[ \d]*$",
 }
 
@@ -80,15 +80,18 @@ def interpret_row(cells: Sequence[str | None], settings: FileSettings) -> tuple[
 def hinted_kind(name: str) -> Kind | None:
     """The kind that the name of a file or a sheet suggests."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z\d])|[\W_]+", " ", name).lower()
-    return next((kind for kind, hint in _NAME_HINTS.items() if re.search(hint, words)), None)
+    named = next((kind for kind, hint in _NAME_HINTS.items() if re.search(hint, words)), None)
+    # "FRACAS" is the whole system of logs, so "FRACAS hour meters" are readings.
+    return named or ("failures" if "fracas" in words else None)
 
 
 def kind_of(headers: Sequence[Header], hint: Kind | None) -> Kind | None:
-    """The kind of log that has these headers. The hint only decides between two that fit."""
+    """The kind of log that has these headers. Where two kinds fit, the name's hint decides."""
     firm = {column for header in headers for column in header.firm}
     has = firm | {column for header in headers for column in header.weak}
     timed = bool(has & {"time", "gap"})
-    describes_failures = bool(has & {"mode", "class", "relevant", "subsystem"})
+    describes_failures = bool(has & {"mode", "class", "relevant"})
+    describes_failures |= "subsystem" in has and hint != "usage"
     counted = bool(has & {"failures", "cumulative_failures"})
     stressed = bool(has & {"temperature", "stress", "profile"})
     if "life" in has and not ("time" in has and "failed" not in firm):
@@ -105,7 +108,7 @@ def kind_of(headers: Sequence[Header], hint: Kind | None) -> Kind | None:
             return "stages"
         if "time" in has and counted and not has & {"unit", "gap"}:
             return "stages"
-        incidents = hint == "failures" and bool(has & {"id", "description"})
+        incidents = hint == "failures" and "complete" not in has
         if "reading" in has and "gap" not in has and "time" not in firm and not incidents:
             return "usage"
         vouched = "complete" in has and not firm & {"id", "description"} and hint != "failures"

@@ -80,18 +80,20 @@ class Profile:
         return found if found.count() * 2 > self.cells.count() else None
 
     @cached_property
-    def words(self) -> dict[str, str]:
-        """If it has few different values, a spelling of each by its key, the commonest first.
-
-        An empty cell is the word "".
-        """
+    def sizes(self) -> dict[str, int]:
+        """If it has few different cells, how many rows have each, the commonest first."""
         if self.cells.head(_SAMPLE).n_unique() > 2 * MOST_WORDS:
             return {}
         counts = self.cells.fill_null("").alias("cell").value_counts(name="rows")
         if counts.height > 2 * MOST_WORDS:
             return {}
+        return dict(counts.sort("rows", "cell", descending=[True, False]).iter_rows())
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        """If it has few different values, a spelling of each by its key. An empty cell is ""."""
         words: dict[str, str] = {}
-        for cell in counts.sort("rows", "cell", descending=[True, False])["cell"]:
+        for cell in self.sizes:
             words.setdefault(word_key(cell), cell)
         return words if len(words) <= MOST_WORDS else {}
 

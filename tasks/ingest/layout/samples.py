@@ -21,12 +21,16 @@ def with_samples(doubt: Doubt, file: str, body: Grid, headers: Sequence[Header])
     samples = [
         SampleRow(
             row=body.rows[position],
-            cells=tuple(shortened(body.cells[position, i] or "", _CHARACTERS) for i in shown),
+            cells=tuple(_shown(body.cells[position, i]) for i in shown),
         )
         for position in positions
     ]
     texts = [shortened(_text(headers, i), _CHARACTERS) for i in shown]
     return doubt.question(file, body.sheet, texts, samples)
+
+
+def _shown(cell: str | None) -> str:
+    return shortened((cell or "").removesuffix(" 00:00:00"), _CHARACTERS)
 
 
 def _text(headers: Sequence[Header], position: int) -> str:

@@ -22,7 +22,9 @@ _SCORING = _set("""
     attributable attribution accountability liability verdict ruling adjudication valid validity
     counted countable excluded exclude exclusion included include planned unplanned scheduled
     unscheduled preventive preventative duplicate induced censor censored censoring suspended
-    suspension""")
+    suspension classification determination assessment judgment judgement designation evaluation
+    intervention retirement termination truncation truncated discounted waived rejected ignored
+    voided cancelled canceled purpose""")
 _KIND = _set("type kind category cat class classification code nature flag indicator typ art tipo")
 _WORK = _set("""
     work wo order job ticket issue event record entry row maintenance maint mx task activity
@@ -34,15 +36,19 @@ _EVENTS = _set("""
     fixe bug error problem claim removal trip""")
 _UNIT = _set("""
     unit machine equipment equip vin engine asset vehicle truck car bus aircraft tail ship hull
-    locomotive loco pump compressor turbine generator motor robot drone lru serial device
-    instrument chassis article sample specimen prototype system sys server host node tag fleet
-    plate registration""")
+    locomotive loco turbine robot drone serial device chassis article specimen prototype system sys
+    registration""")
+# One of these is as often a part that failed, unless it is numbered: "Pump", but "Pump ID".
+_UNIT_OR_PART = _set("""
+    pump compressor generator motor lru instrument sample server host node tag fleet plate""")
+_NUMBERED = _set("id no number name code ref sn")
 _PLACE = _set("""
     site location loc station bench stand cell line bay plant facility lab laboratory chamber
     position slot channel area building room zone depot base phase stage build configuration""")
 _OUTCOME = _set("""
     status state result outcome resolution disposition reason cause failure fault defect problem
-    mode description desc summary note comment remark detail text title finding symptom""")
+    mode description desc summary note comment remark detail text title finding symptom error
+    alarm""")
 _STRESS = _set("""
     volt voltage v kv vdc vac humidity rh current amp ampere ma pressure psi bar kpa mpa load
     force torque stress strain vibration grm rpm speed power watt duty temperature temp celsius
@@ -73,18 +79,34 @@ _ORDINARY = _set("""
     found detected discovered observed seen during when where how root analysis investigation
     mechanism damage discipline trade craft skill function side language security resolution
     follow followup escalated notified sla story point progress parent
+    rca frb mrb ata wuc nsn sku cage center centre evidence sign signoff axis sensor flight run
+    trial sortie lap leg video screenshot trace dump sms media access permit injury injured near
+    miss claim refund credit quote vat tax alert warning threshold limit spec tolerance deviation
+    noise light dust mud ice salt sea wave direction heading range gear throttle grid column shelf
+    bin rack cabinet floor deck aisle office home field world market segment tier family series
+    style option feature interface protocol network ip port library package repo stack layer app
+    application database table page screen menu button queue worker agent role trainee training shop
+    workshop garage dealer agency keeper holder kit seal bearing valve belt filter battery cable
+    connector fuse fan wheel tire tyre brake blade height width lesson learned recommendation next
+    needed need reply answer question known previous interim temporary permanent internal external
+    public private remote local manual auto automatic visible hidden
     schicht kosten bemerkung kommentar bearbeiter techniker standort ort prioritat priorität
     ursache beschreibung equipe équipe coût cout lieu gravité turno costo coste responsable""")
 _ORDINARY_CELLS = _set("""
     high medium med low major minor critical moderate severe catastrophic marginal negligible
     blocker trivial normal urgent highest lowest day night morning afternoon evening early late
-    swing weekend open closed new done resolved verified fixed complete completed progress review
-    red amber yellow green blue black white left right front rear top bottom upper lower port
-    starboard inner outer north south east west hot cold warm dry wet sunny cloudy rainy snow
-    indoor outdoor small large electrical electronic mechanical hydraulic pneumatic structural
-    thermal optical hardware software firmware design manufacturing workmanship quality process
-    wear corrosion fatigue leak crack monday tuesday wednesday thursday friday saturday sunday
-    mon tue wed thu fri sat sun""")
+    swing weekend open closed new done resolved verified fixed complete completed progress
+    review red amber yellow green blue black white left right front rear top bottom upper lower
+    port starboard inner outer north south east west hot cold warm dry wet sunny cloudy rainy
+    snow indoor outdoor small large electrical electronic mechanical hydraulic pneumatic
+    structural thermal optical hardware software firmware design manufacturing workmanship
+    quality process wear corrosion fatigue leak crack monday tuesday wednesday thursday friday
+    saturday sunday mon tue wed thu fri sat sun pump valve motor seal bearing sensor fan belt
+    cable connector battery power display engine brake gearbox""")
+_AN_ENGLISH_WORD = re.compile(
+    r"\w{3,}(ed|ing|tion|sion|ment|[ae]nce|ity|ness|able|ible|ery|ory|val)"
+)
+"""Those that could say whether a row counts are few, and are listed above."""
 _NAMES_AND_VERSIONS = re.compile(r"[A-Z]\. ?[A-Z]\w+|\w+, [A-Z]\w*\.?|\S+@\S+|[vV]?\d+(\.\d+)+\w*")
 
 
@@ -92,7 +114,7 @@ def words_of(text: str) -> list[str]:
     """The words of a header or a cell, in lower case and without a plural's s."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:200])
     words = re.findall(r"[^\W\d_]+", spaced.replace("#", " no ").lower())
-    return [re.sub(r"(?<=\w[^suo])s$", "", re.sub(r"(?<=\w\w)ies$", "y", word)) for word in words]
+    return [re.sub(r"(?<=\w[^sui])s$", "", re.sub(r"(?<=\w\w)ies$", "y", word)) for word in words]
 
 
 @lru_cache(maxsize=4096)
@@ -110,15 +132,17 @@ def topic_of(header: str) -> Topic:
     counted = words - _COUNT - {"no", "number", "num", "of", "total", "per", "row", "cum"}
     if counted <= _EVENTS and (words & _COUNT or words - counted):
         return "count"
-    if words & _UNIT and words <= _UNIT | {"id", "no", "number", "name", "code", "ref", "test"}:
+    units = _UNIT | _UNIT_OR_PART if words & _NUMBERED else _UNIT
+    if words & units and words <= units | _NUMBERED | {"test"}:
         return "unit"
     if words & _STRESS:
         return "stress"
-    if words & _PLACE:
+    if words & _PLACE or (words and words <= _UNIT_OR_PART):
         return "place"
     if words & _OUTCOME and words <= _OUTCOME | _KIND | _WORK | {"root", "final", "short", "of"}:
         return "outcome"
-    return "ordinary" if words & (_ORDINARY | _OUTCOME | _UNIT) else "unknown"
+    known = words & (_ORDINARY | _OUTCOME | _UNIT | _UNIT_OR_PART)
+    return "ordinary" if known or any(map(_AN_ENGLISH_WORD.fullmatch, words)) else "unknown"
 
 
 def is_ordinary_cell(cell: str) -> bool:

@@ -29,7 +29,7 @@ def added(
         elif position in layout.positions.values():
             continue
         elif "failed" in header.meanings or column.topic in ("row_type", "outcome", "unknown"):
-            words = dict(_plain_words(column))
+            words = dict(_plain_words(column, has_units="unit" in layout.positions))
         else:
             continue
         if not words:
@@ -40,12 +40,13 @@ def added(
     return meanings
 
 
-def _plain_words(column: Profile) -> dict[str, Meaning]:
+def _plain_words(column: Profile, *, has_units: bool) -> dict[str, Meaning]:
     """The meaning of every word of a column; or nothing, if one of them has no plain meaning."""
     words = {key: plain_meaning(word) for key, word in column.words.items()}
     if words.keys() == {"s", "f", "e"}:
         words["s"] = "start"
-    if "failed" in column.header.firm and None in words.values():
+    # With no units, yes and no under "Failed" are more likely a life test.
+    if has_units and "failed" in column.header.firm and None in words.values():
         spellings = pl.Series(list(column.words.values()), dtype=pl.String)
         failed = choices.parse(spellings, "life", "failed", negative=column.header.is_negative)
         said: dict[bool | None, Meaning] = {True: "failure", False: "end"}

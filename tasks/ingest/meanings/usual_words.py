@@ -24,7 +24,8 @@ _LIKELY: dict[Meaning, str] = {
     "scored_out": r"xf|(operator|user|human|maintenance)( error| induced)?"
     r"|test (equipment|rig|setup)|gfe|external|induced|accident(al)?|secondary|nff"
     r"|no (fault|failure|defect)( found)?",
-    "end": r"s|c|surviv(ed|or)|(still )?running|run ?out|retired",
+    "end": r"s|c|surviv(ed|or)|(still )?running|run ?out|retired"
+    r"|test(ing)? (complete|completed|ended|finished|stopped|terminated)",
     "fix": r"i|fix( implemented)?",
     "reading": r"ap|ph",
     "failure": r"cm|em|corrective\b.*|emergency|(unplanned|unscheduled)\b.*|bug|defect|hardware"
@@ -34,6 +35,7 @@ _NO_FAILURE = re.compile(
     r"pm|(prevent(at)?ive|planned|scheduled|routine) (maint\w*|service|work|outage|inspection)"
     r"|prevent(at)?ive|duplicate|not a (bug|failure|defect)|end of (test|observation)|test end"
     r"|(right )?censored|surviv(ed|or)|no failures?|suspension"
+    r"|test(ing)? (complete|completed|ended|finished|stopped|terminated)|end"
 )
 
 

@@ -104,6 +104,7 @@ def read_table(file: str, table: Table, settings: FileSettings, config: ProgramC
         columns=_column_readings(layout, parsed, meanings, settings),
         rows=int(good.sum()),
         other_rows=int((~good).sum()),
+        reshaped=bool(table.roles),
     )
     warnings += told + filtered.warnings + table.warnings + _unread_fixes(layout)
     warnings += sorting.account_of(kind, meanings.of_rows.filter(filtered.wanted & ~is_bad))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
+from operator import attrgetter
 from typing import Any, Self
 
 import polars as pl
@@ -24,8 +26,10 @@ from relgrowth.tasks.program.questions import Doubt, Option
 from relgrowth.wording.numbers import listed, shortened
 
 _CANDIDATES = 3
+_by_position = attrgetter("position")
 _PHASES = r"(?i)phase|stage"
 _WORKED_OUT = r"(?i)summar|result|chart|plot|pivot|dashboard|budget|cost|cover|calc|plan|revision"
+_WORKED_OUT += r"|schedul"
 _AFTERWARD = r"(?i)clos|resol|updat|modif|complet|finish|view|end\b"
 _INTENDED = r"(?i)due|target|deadline|next|expir"
 
@@ -102,7 +106,7 @@ class Unheaded:
         """Two columns of dates, where each row begins once the one above it has ended."""
         if len(self.dates) < 2 or self._label is None:
             return None
-        start, end = sorted(self.dates[:2], key=lambda column: column.position)
+        start, end = sorted(self.dates[:2], key=_by_position)
         assert start.days is not None
         assert end.days is not None
         in_turn = (start.days <= end.days).all() and (start.days >= end.days.shift()).all()
@@ -143,12 +147,17 @@ class Unheaded:
                 del settings["kind"]
             return kind, Option(label.format_map(names), settings)
 
-        stage = {"stage": self._label} if self._label else {}
+        names_units = self._label is not None and "unit" in self._label.header.meanings
+        stage = {"stage": self._label} if self._label and not names_units else {}
+        for start, end in combinations(sorted(self.amounts[:_CANDIDATES], key=_by_position), 2):
+            if start.numbers is not None and (start.numbers < end.numbers).all():
+                label = 'Spans of observation, from "{start}" to "{end}"'
+                yield option("usage", label, start=start, end=end)
         for column in self.amounts[:_CANDIDATES]:
             assert column.numbers is not None
             yield option("failures", 'Failures, at the test time in "{time}"', time=column)
             yield option("usage", 'Meter readings, in "{reading}"', reading=column)
-            if rises(column.numbers, None) and (stage or len(self.amounts) > 1):
+            if rises(column.numbers, None) and (stage or len(self.columns) > 1) and not names_units:
                 yield option("stages", 'Stages, which end at "{end}"', end=column, **stage)
             if stage:
                 yield option(
