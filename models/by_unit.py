@@ -141,7 +141,7 @@ def compare(failures: ArrayLike, expected: ArrayLike) -> Comparison:
     return Comparison(
         _pearson(counts[exposed], shares[exposed]),
         np.where(counts, bdtrc(np.maximum(counts - 1, 0), total, shares), 1) * looks / _WORSE_SHARE,
-        bdtr(counts, total, shares) * looks / (1 - _WORSE_SHARE),
+        np.asarray(bdtr(counts, total, shares) * looks / (1 - _WORSE_SHARE)),
     )
 
 

@@ -26,7 +26,8 @@ def final_test(
     stages: Sequence[Scheduled],
 ) -> tuple[str, DemonstrationSettings, float | None] | None:
     """The last demonstration stage's name and test, and the planned end of growth before it."""
-    found, end = None, None
+    found = None
+    end: float | None = None
     for stage in stages:
         if stage.demonstration:
             found = stage.name, stage.demonstration, end
