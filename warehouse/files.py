@@ -35,7 +35,9 @@ def deliveries(db: Connection, at: int = _EVER) -> tuple[Delivery, ...]:
     readings = {
         text: FileReading.model_validate_json(text) for text in {r["reading"] for r in rows}
     }
-    return tuple(Delivery(**row | {"reading": readings[row["reading"]]}) for row in rows)
+    for row in rows:
+        row["reading"] = readings[row["reading"]]
+    return tuple(Delivery(**row) for row in rows)
 
 
 def add_deliveries(db: Connection, new: Sequence[Delivery]) -> None:

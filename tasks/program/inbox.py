@@ -84,7 +84,8 @@ def log_file(path: Path, name: str) -> LogFile:
 
 def scan(inbox: Path) -> list[LogFile]:
     """The files in a folder and below it, in their order of arrival."""
-    found, seen = [], set()
+    found: list[LogFile] = []
+    seen = set()
 
     def fail(error: OSError) -> None:
         if not isinstance(error, FileNotFoundError):

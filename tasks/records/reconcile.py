@@ -27,7 +27,8 @@ def reconcile(ledger: Ledger, *, has_measures: bool = False) -> Records:
     """
     ledger = in_force(ledger)
     found = keyed(ledger)
-    counted, bad, notices, not_withdrawn = {}, [], [], {}
+    counted, bad, not_withdrawn = {}, [], {}
+    notices: list[Notice] = []
     for kind in KINDS:
         rows = found.rows[kind]
         shared = found.voices.is_shared.get(kind, pl.Series(dtype=pl.Boolean))

@@ -60,7 +60,8 @@ def match(kind: Kind, old: pl.DataFrame, new: pl.DataFrame, *, again: bool = Fal
     had_gone = old["old"].filter(old["missing"])
     # Where rows tie, one that is in the file is matched before one that had gone from it.
     in_turn = old.sort("missing", maintain_order=True) if len(had_gone) else old
-    sides, pairs = Sides(kind, in_turn, new, _NO_PAIRS), {}
+    sides = Sides(kind, in_turn, new, _NO_PAIRS)
+    pairs: dict[str, pl.DataFrame] = {}
     by_position = same_row_number if again else same_neighbors
     for rule in (unchanged, same_id, same_id_other_unit, same_place, by_position):
         if sides.old.is_empty() or sides.new.is_empty():
