@@ -81,7 +81,7 @@ class Exposure:
         """
         opened, closed = np.sort(np.asarray(starts, dtype=np.float64)), checked_times(ends)
         if not 0 < len(closed) == len(opened) or (opened < 0).any() or (opened >= closed).any():
-            raise ValueError(f"each window must end after it starts; got {starts} and {ends}")
+            raise ValueError(f"each window must end after it starts; got {opened} and {closed}")
         edges = np.union1d(opened, closed)
         units = opened.searchsorted(edges[:-1], "right") - closed.searchsorted(edges[:-1], "right")
         seen, times = units > 0, checked_times(ages, float(edges[-1]))

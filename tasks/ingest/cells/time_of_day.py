@@ -26,12 +26,12 @@ _FORMS = [
         rf"(?P<day>(?:19|20)\d{{6}})(?=\d{{4}}(?:\d\d)?(?!\d)){_UNMARKED}{_ZONE}",
     )
 ]
-_LONGEST = 80
+_SHORTEST, _LONGEST = 11, 80
 
 
 def split(cell: str) -> tuple[str, re.Match[str] | None]:
     """A cell in lower case as its date, and its time of day if it has one."""
-    for form in _FORMS if len(cell) <= _LONGEST else ():
+    for form in _FORMS if _SHORTEST <= len(cell) <= _LONGEST else ():
         if time := form.fullmatch(cell):
             year = time.groupdict().get("year") or ""
             return f"{time['day'].strip(', ')} {year}".strip(), time

@@ -19,7 +19,7 @@ from relgrowth.tasks.ingest.formats.workbook_marks import BookMarks, Marks
 from relgrowth.tasks.ingest.formats.xlsx_parts import column_number, elements
 
 _CELL = rb"<(?:\w+:)?c(?=\s)"
-_FILLED = re.compile(_CELL + rb"[^>]*?\sr=[\"']([A-Z]+)(\d+)[\"'][^>]*(?<!/)>")
+_FILLED = re.compile(_CELL + rb"[^>]*?\sr=[\"']([A-Z]+)(\d+)[\"'][^>]*(?<!/)>(?!\s*</)")
 _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+)(\d+):[A-Z]+(\d+)")
 _SUSPECT = re.compile(
     _CELL + rb"([^>]*(?<!/))>\s*(<(?:\w+:)?f(?:\s[^>]*)?(?:/>|>[^<]*</(?:\w+:)?f>))?"
@@ -71,7 +71,7 @@ def _xlsx_sheet(archive: zipfile.ZipFile, part: str, *, stale: bool) -> Marks:
     marks = Marks()
     height = width = 0
     for xml in xlsx_parts.whole_rows(archive, part):
-        marks.irregular = marks.irregular or bool(xlsx_parts.IRREGULAR.search(xml))
+        marks.irregular = marks.irregular or xlsx_parts.is_irregular(xml)
         if cells := _FILLED.findall(xml):
             height = max(height, *(int(row) for row in {row for _, row in cells}))
             width = max(width, *map(column_number, {letters for letters, _ in cells}))

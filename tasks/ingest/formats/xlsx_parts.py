@@ -10,9 +10,7 @@ from xml.parsers import expat
 from relgrowth.schemas import file_limits
 from relgrowth.tasks.ingest.formats.grid import Refusal, check_size
 
-IRREGULAR = re.compile(rb"v>\s+[-+.\d]|\d\s+</(?:\w+:)?v>|<(?:\w+:)?c(?=[\s>])(?![^>]*\sr=)")
-"""A number with spaces around it, as R writes, or a cell that is placed by its order alone."""
-
+_NO_ADDRESS = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^>]*\sr=)")
 _PADDED = re.compile(rb"(<(?:\w+:)?v>)\s*([-+.\d][-+.\deE]*)\s*(?=</)")
 _ROW_OR_CELL = re.compile(rb"(<(?:\w+:)?(row|c))(?=[\s/>])([^>]*)")
 _ADDRESS = re.compile(rb"\sr=[\"']([A-Z]*)(\d+)")
@@ -59,6 +57,12 @@ def column_number(letters: bytes) -> int:
 def has_backslashes(archive: zipfile.ZipFile) -> bool:
     """Whether the parts are named as some Windows libraries name them."""
     return any("\\" in member.orig_filename for member in archive.infolist())
+
+
+def is_irregular(xml: bytes) -> bool:
+    """Whether a number has spaces around it, as R writes, or a cell has no address."""
+    padded = b" </v>" in xml or re.search(rb"v>\s+[-+.\d]", xml)
+    return bool(padded or _NO_ADDRESS.search(xml))
 
 
 def rewritten(archive: zipfile.ZipFile) -> bytes:

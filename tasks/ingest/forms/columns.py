@@ -67,7 +67,7 @@ def moments(table: Table, at: int, settings: FileSettings) -> pl.Series:
 def holds(values: pl.Series, table: Table, at: int) -> bool:
     """Whether at least half of a column's cells gave values. An empty column holds anything."""
     cells = table.body.column(at)
-    return values.count() >= 0.5 * cells.str.contains(r"\w").sum()
+    return 2 * values.count() >= cells.str.contains(r"\w").sum()
 
 
 def units_of(table: Table) -> pl.Series:

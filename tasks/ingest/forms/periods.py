@@ -126,7 +126,7 @@ def _hardly_rises(sheet: Sheet, table: Table, amount: int, steps: pl.Series) -> 
         {"unit": columns.units_of(first), "value": columns.amounts(first, amount, sheet.settings)}
     )
     least = rows.group_by("unit").agg(pl.col("value").min()).select(pl.col("value").mean()).item()
-    return bool(least * len(steps) > 1.5 * steps.sum())
+    return bool(least * len(steps) > 1.5 * float(steps.sum()))
 
 
 def _totals_or_use() -> Doubt:

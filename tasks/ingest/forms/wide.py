@@ -50,7 +50,7 @@ def by_unit(sheet: Sheet, table: Table) -> list[Table] | None:
     first = columns.sample(table)
     has_dates = when == date or columns.holds(columns.moments(first, when, settings), first, when)
     doubts = tuple(_odd_column(table.headers[at].text, names) for at in found if at not in units)
-    tables = []
+    tables: list[Table] = []
     for stated in dict.fromkeys(_stated_unit(table.headers[at]) for at in units):
         own = {
             at: _unit_name(table.headers[at].text)
@@ -109,8 +109,11 @@ def _columns_of_units(sheet: Sheet, table: Table, when: int) -> list[int]:
         lettered = len(words[-1]) == 1 and header.text[-1].isalpha() and "/" not in header.text
         if header.meanings - _HARMLESS and not lettered:
             return []
+        cells = first.body.column(at)
+        if 2 * cells.str.contains(r"^\W*[[:alpha:]]").sum() > cells.count():
+            continue  # An export has hundreds of columns of text, which need not be parsed.
         values = columns.amounts(first, at, sheet.settings)
-        used = first.body.column(at).count() or _is_like_a_serial(header.text)
+        used = cells.count() or _is_like_a_serial(header.text)
         if used and columns.holds(values, first, at) and not is_of_something_else(header.text):
             found[at] = values.fill_null(0)
     whole = sum(found.values(), pl.zeros(first.body.cells.height, eager=True))
