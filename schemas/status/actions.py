@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from relgrowth.schemas.status.base import Part, Section
+from relgrowth.schemas.status.base import Part
 
 
 class OpenAction(Part):
@@ -23,7 +23,7 @@ class OpenAction(Part):
     """For a retrofit that has begun, the first 20 of the units that are on test without it."""
 
 
-class Actions(Section):
+class Actions(Part):
     """The open corrective actions: the overdue ones first, and then the greatest gain."""
 
     rows: tuple[OpenAction, ...]

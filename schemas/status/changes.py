@@ -5,6 +5,18 @@ from relgrowth.schemas.status.base import Part
 from relgrowth.schemas.status.data import ListedFailure
 
 
+class FirstReported(Part):
+    """A closed stage's figures, as they were reported before later data changed them."""
+
+    stage: str
+    until: int
+    """The last assessment that gave them."""
+    end: float
+    failures: int
+    average_mtbf: float | None = None
+    mtbf: float | None = None
+
+
 class Changes(Part):
     """Each list holds plain sentences, and ends with a count of the rest where it is cut."""
 
@@ -29,3 +41,5 @@ class Changes(Part):
     other_records: tuple[str, ...] = ()
     """Stages, readings and life tests."""
     configuration: tuple[str, ...] = ()
+    restated: tuple[FirstReported, ...] = ()
+    """Every closed stage whose figures now differ from its first, however long ago they changed."""

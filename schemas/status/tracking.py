@@ -171,17 +171,6 @@ class StagePowerLaw(Part):
     approximate: bool = False
 
 
-class FirstReported(Part):
-    """A closed stage's figures, as they were reported before later data changed them."""
-
-    until: int
-    """The last assessment that gave them."""
-    end: float
-    failures: int
-    average_mtbf: float | None = None
-    mtbf: float | None = None
-
-
 class StageRow(Part):
     """The test time in (start, end]."""
 
@@ -205,8 +194,6 @@ class StageRow(Part):
     average_reliability: Estimate | None = None
     reliability: Estimate | None = None
     """For one-shot data, these two stand in for `average_mtbf` and `mtbf`."""
-    restated_from: FirstReported | None = None
-    """Null unless the stage's figures have changed since it closed."""
 
 
 class Schedule(Part):

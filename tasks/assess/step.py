@@ -75,11 +75,12 @@ def assess(folder: ProgramFolder, settings: Settings, *, force: bool = False) ->
             if is_same and not force and _only_departures(ledger, last, reached):
                 assessments.set_progress(db, reached)
                 return None
-            drafts = [restated.marked(draft, previous) for draft in drafts]
         if previous and not drafts[-1].changes:
             before = assessments.config_text(db, number)
             changed = changes.since(previous, differences, before, settings.text)
             drafts[-1] = drafts[-1].model_copy(update={"changes": changed})
+        if previous:
+            drafts[-1] = restated.marked(drafts[-1], previous)
         stamp = {"made_at": datetime.now(UTC).replace(microsecond=0), "revision": reached.revision}
         statuses = tuple(draft.model_copy(update=stamp) for draft in drafts)
         for status in statuses:

@@ -13,6 +13,7 @@ from relgrowth.tasks.report import portfolio
 from relgrowth.tasks.report import text as summary
 from relgrowth.tasks.report.charts import by_section
 from relgrowth.tasks.report.charts.engine import drawing
+from relgrowth.tasks.report.headline import measures
 from relgrowth.tasks.report.headline.changed import change_lists, previous_outcome
 from relgrowth.tasks.report.headline.lead import Headline
 from relgrowth.tasks.report.portfolio import Entry, Row
@@ -166,6 +167,7 @@ def _subject(status: Status, terms: Terms, headline: Headline) -> Iterator[str]:
         yield headline.gist
     if outcome[0] and not is_new and status.time:
         yield states.outcome_words(outcome)
+    yield from measures.statements(status)[:1]
 
 
 def _digest_lines(row: Row) -> Iterator[str]:

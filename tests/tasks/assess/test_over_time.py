@@ -24,12 +24,12 @@ def test_a_closed_stage_keeps_its_mark_until_its_first_figures_hold_again(progra
         program.logs(failures=f"{FAILURES}; {more}", stages=f"stage,end; A,{end}")
         return program.assess()
 
-    assert after("F3,90,,,").stages.rows[0].restated_from is None
-    assert after("F3,90,,,; F4,95,,,").stages.rows[0].restated_from is None
+    after("F3,90,,,")
+    assert after("F3,90,,,; F4,95,,,").changes.restated == ()
     after("F3,45,,,; F4,95,,,")
     status = after("F3,45,,,; F4,95,,,; F5,99,,,", end=60)
-    first = status.stages.rows[0].restated_from
+    (first,) = status.changes.restated
     assert (first.until, first.failures, first.end, first.average_mtbf) == (3, 2, 50, 25)
     assert status.stages_closed == ()
     assert "Up to assessment 3, A had 2 failures" in page.render(status, program.settings().look)
-    assert after("F3,90,,,; F4,95,,,; F5,99,,,").stages.rows[0].restated_from is None
+    assert after("F3,90,,,; F4,95,,,; F5,99,,,").changes.restated == ()
