@@ -82,4 +82,6 @@ class WhatIf(Part):
     """What the two backward answers aim at. They start from `after`, and need a requirement."""
     fewest_fixes: FewestFixes | None
     fewest_hours: FewestHours | None
+    with_every_fix: FewestHours | None
+    """Where neither is enough alone: the least further test once all the open modes are fixed."""
     warnings: tuple[str, ...]

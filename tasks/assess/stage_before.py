@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from relgrowth.schemas.errors import RelgrowthError, TransientError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.status.changes import Changes
 from relgrowth.schemas.status.status import Status
@@ -34,7 +35,12 @@ def compared(
         if (number := max(earlier)[1]) in fresh:
             before, then, old_toml = fresh[number], moment(fresh[number]), toml
         else:
-            stored = recall(folder, number)
+            try:
+                stored = recall(folder, number)
+            except TransientError:
+                raise
+            except RelgrowthError:  # Settings that no longer load must not stop every later run.
+                return None
             before, then, old_toml = stored.status, Moment(stored.books, stored.cut), stored.toml
         found = changes.since(before, between(then, moment(draft)), old_toml, toml)
         return found.model_copy(update={"since_stage": before.stage})

@@ -23,7 +23,7 @@ def cure(fault: Quarantined, questions: Sequence[Question]) -> str:
             and not fault.value
         ):
             return "Answer the question about this file, below."
-    what = "the file" if fault.row is None else "this cell" if fault.column else "this row"
+    what = "the fault" if fault.row is None else "this cell" if fault.column else "this row"
     if is_post(fault.file):
         return f"Correct {what}, and upload the file again under the same name."
     return f"Correct {what} where the file lies in the program's inbox, and save it."

@@ -111,6 +111,16 @@ class Outlook:
         self._check(add_time, units, per_week, chance)
         asked, pace = self._named(fixes), self.pace.changed(units, per_week)
         end = self.planned_end or self._time
+        by_fixes = self._fewest_fixes(asked, end + add_time, chance)
+        by_test, together = self._fewest_hours(asked, end + add_time, chance, pace), None
+        if (
+            by_fixes
+            and by_fixes.modes
+            and by_test
+            and by_fixes.outcome == by_test.outcome == "out_of_reach"
+        ):
+            every = asked | {mode: self.claims[mode] for mode in by_fixes.modes}
+            together = self._fewest_hours(every, end + add_time, chance, pace)
         return WhatIf(
             program=self.status.program,
             assessment=self.status.assessment or 0,
@@ -130,8 +140,9 @@ class Outlook:
             before=self._prospect({}, end, self.pace),
             after=self._prospect(asked, end + add_time, pace),
             chance=chance,
-            fewest_fixes=self._fewest_fixes(asked, end + add_time, chance),
-            fewest_hours=self._fewest_hours(asked, end + add_time, chance, pace),
+            fewest_fixes=by_fixes,
+            fewest_hours=by_test,
+            with_every_fix=together,
             warnings=tuple(self._warnings(end + add_time, add_time, units)),
         )
 
@@ -217,6 +228,8 @@ class Outlook:
         return found.model_copy(update={"end_date": pace.date_of(end + found.add_time)})
 
     def _warnings(self, end: float, add_time: float, units: int | None) -> Iterator[str]:
+        if self.status.acceptance == "failed":
+            yield "The demonstration has failed, and no chance that is given here undoes that."
         yield from self.status.forecast.warnings if self.status.forecast else ()
         if add_time and end > _FAR * self._now:
             reach = given(end / self._now, 2)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from relgrowth.schemas.what_if import Prospect, WhatIf
+from relgrowth.schemas.what_if import FewestHours, Prospect, WhatIf
 from relgrowth.wording.numbers import chance, count, fef, given, listed, number, percent, shortened
 from relgrowth.wording.terms import Terms
 
@@ -62,21 +62,21 @@ def backward(answer: WhatIf, terms: Terms) -> list[str]:
         )
     else:
         by_fixes = "Fixes alone do not reach it: no further mode is open."
-    if hours.outcome == "reachable":
-        when = f", to {_day(hours.end_date)}," if hours.end_date else ""
-        by_test = (
-            f"By test alone: a further {terms.duration(hours.add_time)}{when} would give "
-            f"{chance(hours.p_requirement)}."
-        )
-    else:
-        by_test = (
-            f"Test alone does not reach it: up to a further {terms.duration(hours.add_time)} would "
-            f"give {chance(hours.p_requirement)} at best."
-        )
-    both = [by_fixes, by_test]
-    if fixes.outcome == hours.outcome == "out_of_reach":
-        both.insert(0, "Nothing within reach gives that chance by itself.")
-    return both
+    opening = "By test alone" if hours.outcome == "reachable" else "Test alone does not reach it"
+    said = [by_fixes, f"{opening}: {_further_test(hours, terms)}"]
+    if together := answer.with_every_fix:
+        said.append(f"With all those fixes, {_further_test(together, terms)}")
+    if all(each.outcome == "out_of_reach" for each in (fixes, together or hours)):
+        said.insert(0, "Nothing within reach gives that chance.")
+    return said
+
+
+def _further_test(hours: FewestHours, terms: Terms) -> str:
+    further, then = terms.duration(hours.add_time), chance(hours.p_requirement)
+    if hours.outcome == "out_of_reach":
+        return f"up to a further {further} would give {then} at best."
+    when = f", to {_day(hours.end_date)}," if hours.end_date else ""
+    return f"a further {further}{when} would give {then}."
 
 
 def notes(answer: WhatIf, terms: Terms) -> Iterator[str]:
@@ -89,6 +89,8 @@ def notes(answer: WhatIf, terms: Terms) -> Iterator[str]:
             f"{shortened(fix.mode, _LONGEST_NAME)} is fixed at once, with a claimed FEF of "
             f"{fef(fix.fef)}, of which {fef(fix.expected_fef)} is expected.{counted_on}"
         )
+    if answer.add_time and (answer.after.p_requirement or 0) < (answer.before.p_requirement or 0):
+        yield "The chance falls because a later end is less certain, and leaves room for a setback."
     if answer.after.per_week is None:
         yield f"The logs have no recent dates. Give the {terms.unit} a week to get dates."
     yield (

@@ -201,7 +201,7 @@ def _about_the_data(status: Status) -> Iterator[tuple[str, str]]:
     for notice in (each for each in data.notices if not each.provisional):
         yield "", shortened(notice.message, 400)
     if status.time and data.timeline:
-        yield "Test time.", data.timeline
+        yield "", data.timeline
     if names := [shortened(source.file, 60) for source in data.sources]:
         yield f"{count(len(names), 'file')}:", f"{listed(names)}."
     else:

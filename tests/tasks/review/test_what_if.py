@@ -83,6 +83,7 @@ def test_no_smaller_set_of_fixes_gives_the_chance(ask):
     assert ask(fewest.modes).fewest_fixes.outcome == "already"
     hopeless = ask(chance=0.9999)
     assert hopeless.fewest_fixes.outcome == hopeless.fewest_hours.outcome == "out_of_reach"
+    assert hopeless.with_every_fix.p_requirement >= hopeless.fewest_fixes.p_requirement
 
 
 def test_the_fewest_hours_are_the_first_that_are_enough_even_if_the_chance_falls_again():
