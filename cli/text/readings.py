@@ -3,20 +3,14 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from relgrowth.schemas.ledger import ColumnReading, Delivery
+from relgrowth.schemas.ledger import Delivery
 from relgrowth.schemas.status.data import locate
 from relgrowth.schemas.status.questions import Question
 from relgrowth.tasks.assess.status import Account
+from relgrowth.wording.logs import KINDS, use_of
 from relgrowth.wording.numbers import count, given, one_line
 
 _MOST_SHOWN = 50
-_KINDS = {
-    "failures": "a failure log",
-    "actions": "corrective actions",
-    "stages": "test stages",
-    "usage": "meter readings",
-    "life": "life tests",
-}
 
 
 def of_file(delivery: Delivery) -> Iterator[str]:
@@ -25,22 +19,16 @@ def of_file(delivery: Delivery) -> Iterator[str]:
     for table in delivery.reading.tables:
         sheet = f'Sheet "{table.sheet}": ' if table.sheet else ""
         header = f", header in row {table.header_row}" if table.header_row else ""
-        yield f"  {sheet}{_KINDS[table.kind]}{header}, {count(table.rows, 'good row')}"
+        yield f"  {sheet}{KINDS[table.kind]}{header}, {count(table.rows, 'good row')}"
         if not (table.rows or table.other_rows):
             continue
         many = len(table.columns) > _MOST_SHOWN
         shown = [column for column in table.columns if column.read_as or not many]
         headers = [f'"{" ".join(column.header.split())[:40]}"' for column in shown]
         for text, column in zip(headers, shown, strict=True):
-            yield f"    {text.ljust(max(map(len, headers)))}  {_use_of(column)}"
+            yield f"    {text.ljust(max(map(len, headers)))}  {use_of(column)}"
         if more := len(table.columns) - len(shown):
             yield f"    and {count(more, 'column')} kept, not used"
-
-
-def _use_of(column: ColumnReading) -> str:
-    if column.column:
-        return f"{column.column}, read as {column.read_as}"
-    return f"read as {column.read_as}" if column.read_as else "kept, not used"
 
 
 def of_question(question: Question) -> Iterator[str]:

@@ -13,7 +13,7 @@ from relgrowth.triggers.pages import answers, forms, updating
 from relgrowth.triggers.pages.forms import Change
 from relgrowth.triggers.pages.site import Visit, Visiting
 from relgrowth.triggers.pages.waiting_uploads import Upload
-from relgrowth.wording.logs import KINDS
+from relgrowth.wording import logs
 
 routes = answers.router("/programs/{program}")
 routes.dependencies.append(Depends(forms.require_may_change))
@@ -40,7 +40,7 @@ def look_over(visit: Visiting, key: str) -> Response:
         if upload.confirmed:
             return visit.redirect()
         found = preview.of(visit.folder, visit.settings.config, upload.name, upload.path)
-    return visit.page("preview", "upload", preview=found, upload_key=key, cures=cures, kinds=KINDS)
+    return visit.page("preview", "upload", preview=found, upload_key=key, cures=cures, logs=logs)
 
 
 @routes.post("/upload/{key}")
