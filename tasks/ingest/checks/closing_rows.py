@@ -116,7 +116,7 @@ def _patterns(table: Subject, columns: Iterable[Profile]) -> Iterator[_Pattern]:
         found = values.agg(pl.col("first", "last").all(), rows=pl.len(), units=pl.n_unique("unit"))
         found = found.filter(pl.col("rows") == pl.col("units"), pl.col("rows") * 2 >= units)
         openings = found.filter("first", ~pl.col("last"), pl.col("rows") == units)["key"]
-        opening = openings[0] if len(openings) == 1 and len(column.words) == 3 else None
+        opening = openings[0] if len(openings) == 1 < units and len(column.words) == 3 else None
         for key, rows in found.filter("last").select("key", "rows").iter_rows():
             chance = math.prod((units - i) / (size - i) for i in range(min(rows, 50)))
             yield _Pattern(column, key, rows, rows == units, chance, opening)
@@ -129,7 +129,7 @@ def _is_telling(pattern: _Pattern) -> bool:
     if likely_meaning(word) not in (None, "end") and pattern.chance > _BY_CHANCE:
         return False  # Such as "Pending", which each unit's latest incident may well be.
     if column.topic == "row_type" or "failed" in column.header.firm:
-        likely = len(column.words) <= 3 or pattern.chance < 0.05
+        likely = len(column.words) == 2 or pattern.chance < 0.05
         return (likely and not is_ordinary_cell(word)) or pattern.chance < _BY_CHANCE
     if is_ordinary_cell(word) or plain_meaning(word) == "pending":
         return False  # Each unit's latest incident is the one that is still open.

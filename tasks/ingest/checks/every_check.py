@@ -10,13 +10,15 @@ from relgrowth.tasks.ingest.checks import (
     restarts,
     row_types,
     scales,
+    scheduled_rows,
     stresses,
 )
 from relgrowth.tasks.ingest.checks.subject import Subject
 from relgrowth.tasks.program.questions import Doubt
 
 _CHECKS = (
-    kinds, scales, closing_rows, restarts, clocks, pairs, stresses, counts, row_types, fix_statuses,
+    kinds, scales, closing_rows, restarts, clocks, pairs, stresses, counts, row_types,
+    scheduled_rows, fix_statuses,
 )  # fmt: skip
 
 
@@ -28,6 +30,8 @@ def doubts_about(counted: Subject, wanted: Subject) -> list[Doubt]:
     """
     found: dict[str | None, Doubt] = {}
     for module in _CHECKS:
+        if module is scheduled_rows and found:
+            continue  # The same rows are most likely in question already, under another column.
         for doubt in module.check(wanted if module in (scales, restarts, clocks) else counted):
             found.setdefault(doubt.column, doubt)
     return list(found.values())

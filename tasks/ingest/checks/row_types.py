@@ -10,8 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import polars as pl
 
 from relgrowth.schemas.config.values import Meaning
+from relgrowth.schemas.time_units import MEASURES
 from relgrowth.tasks.ingest.checks.subject import Subject, named, unused
-from relgrowth.tasks.ingest.layout.profiles import Profile
+from relgrowth.tasks.ingest.layout.profiles import Profile, numbering_reaches
 from relgrowth.tasks.ingest.layout.topics import is_ordinary_cell
 from relgrowth.tasks.ingest.meanings.listed import LABELS
 from relgrowth.tasks.ingest.meanings.usual_words import (
@@ -78,8 +79,10 @@ def _may_sort_rows(table: Subject, column: Profile) -> bool:
 def _is_a_set_of_codes(table: Subject, column: Profile) -> bool:
     """A few short words that repeat, that are not ordinary, and that vary within a unit."""
     filled = [word for word in column.words.values() if word]
-    if column.numbers is not None and (column.header.unit or (column.numbers % 1 != 0).any()):
-        return False
+    if column.numbers is not None:
+        timed = column.header.unit in MEASURES and len(column.name) > 1
+        if timed or (column.numbers % 1 != 0).any() or numbering_reaches(column, [table.units]) > 2:
+            return False
     if len(filled) > min(_FEW, max(2, 0.7 * column.cells.count())) or len(column.cells) < 3:
         return False
     if len(filled) > 1 and len(filled) == column.cells.count():

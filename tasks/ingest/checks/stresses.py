@@ -14,7 +14,7 @@ def check(table: Subject) -> Iterator[Doubt]:
         levels = [word for word in column.words.values() if word]
         if column.topic == "unknown":
             numbers = column.numbers
-            if numbers is None or len(levels) * 2 > len(column.cells):
+            if numbers is None or not levels or len(levels) * 2 > len(column.cells):
                 continue
             if numbers.is_in([0.0, 1.0, 2.0, 3.0]).all():
                 continue  # It is asked about as a flag or a count.

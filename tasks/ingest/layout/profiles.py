@@ -136,7 +136,7 @@ def rises_in_some_groups(
         rises(values, order, column.cells)
         for column in columns
         if column.topic in ("unit", "unknown", "place") or "unit" in column.header.meanings
-        if column.cells.n_unique() + 2 < values.count()
+        if column.cells.n_unique() + 2 <= values.count()
     )
 
 

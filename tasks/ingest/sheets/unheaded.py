@@ -117,12 +117,14 @@ class Unheaded:
         numbers = any(cells.str.contains(r"^[\d.,]+$").sum() > 1 for cells in self.body.cells)
         known = {column for header in self.headers for column in header.firm}
         phases = re.search(_PHASES, name) or "stage" in known
-        if (numbers or self.dates) and self.hint in ("failures", "usage"):
+        if (numbers or self.dates) and self.hint in ("failures", "usage", "life"):
             return True
         if re.search(_WORKED_OUT, name):
             return False
         if numbers and known & {"mode", "relevant", "unit"} and recognized(self.headers) > 1:
             return bool(self.amounts or self.dates)
+        if "unit" in known and self.amounts:
+            return True
         if phases and (self.dates or self.amounts):
             return True
         several = self.body.cells.height > 1

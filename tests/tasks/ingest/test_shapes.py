@@ -122,6 +122,16 @@ ASKED = {
         },
         (2, 30),
     ),
+    "work at even steps": (
+        "",
+        {
+            "f": "hours,mode; 31,Leak; 100,Oil; 118,Jam; 200,Oil; 270,Leak; 300,Oil; 400,Oil; "
+            "500,Oil; 555,Jam"
+        },
+        ("scheduled_rows", "mode"),
+        {"f.csv": {"values": {"mode": {"ignore": ["Oil"], "otherwise": "failure"}}}},
+        (4, 555),
+    ),
     "an end among the modes": (
         "",
         {"f": "hours,mode; 10,Leak; 50,Jam; 300,Test complete"},
@@ -270,6 +280,11 @@ UNASKED = {
         {"f": "unit,hours,Status; A,10,Closed; A,90,Open; B,20,Closed; B,70,Open"},
         (4, 160),
     ),
+    "modes in turn": (
+        "",
+        {"f": "hours,mode; " + "; ".join(f"{10 * n},m{n % 3}" for n in range(1, 19))},
+        (18, 180),
+    ),
     "a numbering": ("", {"f": "hours,mode,Count; 10,a,1; 20,b,2; 30,a,3; 40,a,4"}, (4, 40)),
     "times of day": (
         "",
@@ -358,6 +373,13 @@ def test_a_second_stress_is_asked_about(program):
     assert (question.key, question.column) == ("second_stress", "volts")
     life = settle(path, {"f.csv": columns(stress="volts")}).account.snapshot.life
     assert sorted(life["stress"]) == [100, 100, 300, 300]
+
+
+def test_a_flag_beside_lives_may_mark_the_removals(program):
+    path = save(program, "", {"f": "row,life,c; 1,50,0; 2,70,0; 3,90,1; 4,90,1; 5,120,0"})
+    assert [question.column for question in Interview(path).account.data.questions] == ["c"]
+    life = settle(path, {"f.csv": words("c", failure="0", end="1")}).account.snapshot.life
+    assert life["failed"].to_list() == [True, True, False, False, True]
 
 
 def test_times_at_levels_of_a_stress_may_be_lives(program):
