@@ -61,6 +61,7 @@ def test_a_first_fix_that_failed_stays_beside_the_second(program):
     assert (audit.came_back, audit.fixed_modes, status.actions) == ((), 1, None)
 
 
+@pytest.mark.system
 def test_open_actions_come_overdue_first_and_then_by_gain(program):
     actions = [
         "CA-1,Fan,0.7,open,,,Thermal,2099-01-01",

@@ -54,6 +54,7 @@ def test_the_program_is_demonstrated_only_when_all_are(program, limit, own, whol
     ("cell", "failures", "unscored"),
     [("", 7, 1), ("TBD", 7, 1), ("Critical?", 7, 1), ("CRITICAL", 7, 0), ("Non-critical", 6, 0)],
 )
+@pytest.mark.system
 def test_a_failure_counts_until_it_is_scored(program, cell, failures, unscored):
     (own,) = assessed(program, measure(), [*STEADY, (3010, cell)]).measures
     assert (own.failures, own.unscored) == (failures, unscored)

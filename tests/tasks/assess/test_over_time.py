@@ -2,11 +2,14 @@
 
 from datetime import datetime
 
+import pytest
+
 from relgrowth.tasks.report import page
 
 FAILURES = "id,time,date,mode,description; F1,10,2026-03-02,Seal,Drips; F2,40,2026-03-04,Fan,"
 
 
+@pytest.mark.system
 def test_the_new_failures_are_listed_with_the_datas_date(program):
     first = program.logs(failures=FAILURES).assess()
     assert [each.id for each in first.data.latest_failures] == ["F2", "F1"]
@@ -19,6 +22,7 @@ def test_the_new_failures_are_listed_with_the_datas_date(program):
     assert status.data.last_date == datetime(2026, 3, 9)
 
 
+@pytest.mark.system
 def test_a_closed_stage_keeps_its_mark_until_its_first_figures_hold_again(program):
     def after(more, end=50):
         program.logs(failures=f"{FAILURES}; {more}", stages=f"stage,end; A,{end}")

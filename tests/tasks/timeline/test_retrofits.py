@@ -89,6 +89,7 @@ def test_with_no_dates_the_units_are_taken_to_run_side_by_side(program):
     assert [fix.exposure(each, 400) for each in fix.fittings] == [(300, 0), (50, 50)]
 
 
+@pytest.mark.system
 def test_widening_the_units_is_an_edit_that_the_views_show(program):
     logged(program, "CA-1,Seal,0.8,closed,2026-03-11,P-01")
     program.assess()
