@@ -82,7 +82,9 @@ def follow(
         live = store.live(last.log) if last else None
         entries.append(batch.read(read.file, read.digest, read.found, last, live))
     store.save(entries)
-    if left := gone - {delivery.log for delivery in renamed.values()}:
+    # A new name that could not be opened may be where a file went, so that waits for one look.
+    is_unclear = any(is_failed_read(read.digest) for read in reads)
+    if (left := gone - {delivery.log for delivery in renamed.values()}) and not is_unclear:
         store.save(_departures(store, batch, left))
 
 

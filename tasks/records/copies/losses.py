@@ -87,5 +87,5 @@ def _judge(case: _Case, voices: Voices) -> _Loss:
         return _Loss.NONE if was_kept or still_in_use or outlived else _Loss.STANDS
     # A standing rule must not drop the live log's rows because a backup of it was overwritten.
     if not case.holder_absent and (still_in_use or (holder_leads and case.dropped == "setting")):
-        return _Loss.DISPUTED
+        return _Loss.DISPUTED if voices.is_present(loser) else _Loss.NONE
     return _Loss.STANDS

@@ -15,7 +15,8 @@ from relgrowth.tasks.records.identity import SOURCE, content_of
 from relgrowth.wording.numbers import count, listed, plural
 
 WITHDRAW_THE_OLD = (
-    'withdraw the file that is out of date: relgrowth withdraw DIR FILE --reason "..."'
+    'withdraw the file that is out of date (relgrowth withdraw DIR FILE --reason "..."). '
+    "With analyze, leave it out."
 )
 
 _DIFFER = pl.col("value").n_unique().over("record") > 1

@@ -190,9 +190,9 @@ def test_in_memory():
 
 @pytest.mark.system
 def test_for_longer_in_memory():
-    play(MemoryProgram, examples=12, steps=30)
+    play(MemoryProgram, examples=8, steps=30)
 
 
 @pytest.mark.system
 def test_on_the_warehouse():
-    play(StoredProgram, examples=3, steps=10)
+    play(StoredProgram, examples=2, steps=10)

@@ -334,3 +334,11 @@ def test_copies_that_differ_in_a_column_are_asked_about_if_a_measure_may_count_b
     outcome = quick.run(placed=True)
     told = [notice for notice in outcome.notices if "the files differ in" in notice.message]
     assert [notice.provisional for notice in told] == [asks]
+
+
+def test_a_new_name_that_is_locked_at_first_still_takes_over(quick):
+    quick.write("a.csv", log("HHHHH")).run()
+    with unopenable(quick.folder.inbox / "v2.csv"):
+        assert tally(quick.delete("a.csv").write("v2.csv", log("O-HHH")).run()) == (5, "asks")
+    outcome = quick.run()
+    assert (tally(outcome), "1 failure (F2)" in outcome.told) == ((4, "asks"), True)

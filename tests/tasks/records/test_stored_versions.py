@@ -5,6 +5,7 @@ import pytest
 from relgrowth.tasks.ingest import step as ingest_step
 from relgrowth.warehouse import contents, files, versions
 from relgrowth.warehouse.connection import reading
+from support.programs import notices
 
 
 def counted(program, columns="time"):
@@ -84,3 +85,17 @@ def test_clearing_the_inbox_withdraws_nothing_and_is_no_news(program):
     (program.folder.inbox / "failures.csv").unlink()
     assert program.assess() == first
     assert program.assess(force=True).failures == 2
+
+
+@pytest.mark.system
+def test_the_standing_rule_drops_the_live_logs_deletions_and_not_a_backups(program):
+    rows = "id,time; a,10; b,40; c,90; d,150"
+    program.configure('[logs]\nmissing_rows = "withdraw"').logs(live=rows, backup=rows).assess()
+    status = program.logs(live="id,time; a,10; c,90; d,150").assess()
+    assert (status.failures, status.provisional) == (3, False)
+    status = program.logs(backup="id,time; a,10; b,40; c,90").assess()
+    assert (status.failures, status.provisional) == (3, True)
+    assert "live.csv, row 4: still here, but deleted from backup.csv" in notices(status)
+    (program.folder.inbox / "backup.csv").unlink()
+    status = program.assess()
+    assert (status.failures, status.provisional) == (3, False)
