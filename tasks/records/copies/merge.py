@@ -65,7 +65,7 @@ def merge(
     for values in chosen:
         merged = merged.update(values, on="record", include_nulls=True)
     if not any(notice.provisional for notice in notices):
-        notices += _passed_over(rows)
+        notices += _passed_over(rows, voices)
     return merged, notices
 
 
@@ -143,10 +143,11 @@ def _minor(fact: Fact, disputed: pl.DataFrame, provisional: bool) -> Iterator[No
         yield Notice(message=message, provisional=provisional)
 
 
-def _passed_over(rows: pl.DataFrame) -> Iterator[Notice]:
-    """Someone who edits one of these files should know that it is not the one that counts."""
+def _passed_over(rows: pl.DataFrame, voices: Voices) -> Iterator[Notice]:
+    """Someone who edits an old copy should know that it is not the one that counts."""
     old = rows.filter("overruled", _IN_THE_INBOX, pl.col("file") == SOURCE)
-    if old.height:
+    copies = [voice for voice in old["voice"].unique() if voices.copies_of(voice)]
+    if (old := old.filter(pl.col("voice").is_in(copies))).height:
         message = (
             f"{quarantine.where(old)}: {count(old.height, 'row')} that another file has in a "
             "later version, which is the one used."
