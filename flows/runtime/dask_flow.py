@@ -1,4 +1,4 @@
-"""The flow behind `spread.DaskMapper`. Import it only inside `backend.connected()`."""
+"""The flow behind `dask.DaskMapper`. Import it only inside `backend.connected()`."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial

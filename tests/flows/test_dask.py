@@ -30,7 +30,7 @@ STUDY = [
 ON_TWO_WORKERS = """
 import json, os, psutil
 from functools import partial
-from relgrowth.flows.spread import on_dask
+from relgrowth.flows.runtime.dask import on_dask
 from relgrowth.models import life_study
 
 def watched(function, job):
