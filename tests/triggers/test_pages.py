@@ -7,6 +7,8 @@ import time
 import httpx
 import pytest
 
+from relgrowth.schemas.errors import RelgrowthError
+from relgrowth.triggers.access import Tokens
 from support.processes import PATIENCE, serving, until
 from support.programs import Program
 
@@ -196,3 +198,11 @@ def test_wrong_tokens_are_slowed_at_the_form_and_in_the_header_alike(browser, se
         assert (answer.status_code, list(answer.json())) == (401, ["detail"])
     assert time.monotonic() - began >= 0.25 + 0.5 + 1
     assert sign_in(browser)
+
+
+@pytest.mark.parametrize("token", ["", VIEW_TOKEN])
+def test_a_view_token_that_would_limit_nothing_is_refused(monkeypatch, token):
+    monkeypatch.setenv("RELGROWTH_TOKEN", token)
+    monkeypatch.setenv("RELGROWTH_VIEW_TOKEN", VIEW_TOKEN)
+    with pytest.raises(RelgrowthError, match="Set RELGROWTH_TOKEN too"):
+        Tokens.from_environment()
