@@ -23,7 +23,7 @@ def unpacked(name, folder):
     return Program(folder / "pump")
 
 
-@pytest.mark.parametrize("gains_a_row", [False, True])
+@pytest.mark.parametrize("gains_a_row", [pytest.param(False, marks=pytest.mark.system), True])
 def test_the_next_report_says_what_the_new_rules_changed_and_only_that_one(tmp_path, gains_a_row):
     program = unpacked("undone_scoring.tar.xz", tmp_path)
     assert (program.status().failures, program.status().provisional) == (4, True)
@@ -40,6 +40,7 @@ def test_the_next_report_says_what_the_new_rules_changed_and_only_that_one(tmp_p
     assert RECOUNT not in notices(program.assess(force=True))
 
 
+@pytest.mark.system
 def test_a_program_whose_count_holds_keeps_its_email_and_its_withdrawal(tmp_path, mail_server):
     program = unpacked("program.tar.xz", tmp_path)
     toml = program.folder.config.read_text("utf-8").replace("18999", str(mail_server.port))

@@ -157,9 +157,11 @@ class Lab(RuleBasedStateMachine):
 
     def do_as_told(self, asks):
         if lost := next((line for line in asks if "--missing" in line), None):
-            # What has gone from the live log is to go. What has gone from a copy is to stay.
-            file = lost.partition(", row")[0]
-            self.program.withdraw(file, missing=True, keep=file != self.name)
+            # What has gone from the live log is to go. What an old copy lacks is to stay.
+            file, inbox = lost.partition(", row")[0], self.program.folder.inbox
+            live = (inbox / self.name).read_bytes()
+            is_old = file not in self.copies | {self.name} or (inbox / file).read_bytes() != live
+            self.program.withdraw(file, missing=True, keep=is_old)
             return
         named = re.findall(
             r"(?:Archive/[\w ]+|Copy of log|backup|log(?:_v\w+)?)\.csv", "\n".join(asks)
