@@ -197,9 +197,10 @@ def _melted(
     own = [table.headers[at] for at in labels]
     unit = _stated_unit(own[0]) if column == "unit" else None
     scaled = any(re.search(r"[(\[]", h.text) and h.scaled for h in own)
+    span = " to ".join(dict.fromkeys(h.text.removesuffix(" 00:00:00") for h in (own[0], own[-1])))
     headers = (
-        Header("reading", frozenset(["reading"]), unit=unit, scaled=scaled),
-        Header(column, frozenset([column])),
+        Header(span, frozenset(["reading"]), unit=unit, scaled=scaled),
+        Header("(the headers)", frozenset([column])),
         *(base.headers[at] for at in beside),
     )
     grid = Grid(body.sheet, cells, pieces["row"], numbers, body.separator, from_1904=body.from_1904)

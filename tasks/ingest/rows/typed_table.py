@@ -9,7 +9,7 @@ from relgrowth.schemas.config.program import ProgramConfig
 from relgrowth.schemas.kinds import COLUMNS, Kind
 from relgrowth.schemas.ledger import ColumnReading, TableReading
 from relgrowth.schemas.names import name_key
-from relgrowth.schemas.records import ROWS, VALUES, Frames
+from relgrowth.schemas.records import ROWS, VALUES, Frames, Role
 from relgrowth.schemas.time_units import MEASURES, factor
 from relgrowth.tasks.ingest.cells.parsed import Parsed, nulls
 from relgrowth.tasks.ingest.checks import closing_rows
@@ -28,6 +28,8 @@ from relgrowth.tasks.ingest.rows.derived import fill_in
 from relgrowth.tasks.ingest.rows.validation import validate
 from relgrowth.tasks.program.questions import Doubt
 from relgrowth.tasks.records.identity import place_of
+
+_ROLES = {"use": "each period's use", "start": "a window's start", "end": "a window's end"}
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def read_table(file: str, table: Table, settings: FileSettings, config: ProgramC
         sheet=body.sheet,
         kind=kind,
         header_row=table.header_row or None,
-        columns=_column_readings(layout, parsed, meanings, settings),
+        columns=_column_readings(layout, parsed, meanings, settings, table.roles),
         rows=int(good.sum()),
         other_rows=int((~good).sum()),
         reshaped=bool(table.roles),
@@ -168,7 +170,11 @@ def _unread_fixes(layout: Layout) -> list[str]:
 
 
 def _column_readings(
-    layout: Layout, parsed: dict[str, Parsed], meanings: Meanings, settings: FileSettings
+    layout: Layout,
+    parsed: dict[str, Parsed],
+    meanings: Meanings,
+    settings: FileSettings,
+    roles: tuple[Role, ...],
 ) -> tuple[ColumnReading, ...]:
     names = {position: column for column, position in layout.positions.items()}
     scaled = {name_key(header) for header in settings.scale}
@@ -176,6 +182,8 @@ def _column_readings(
     for position, header in enumerate(layout.headers):
         name, unit = names.get(position), None
         ways = [parsed[name].read_as if name else "", meanings.columns.get(position, "")]
+        if name == "reading":
+            ways += [_ROLES[role] for role in roles if role in _ROLES]
         is_time = name and COLUMNS[layout.kind][name] == "amount"
         if is_time and header.unit in MEASURES and name_key(header.text) not in scaled:
             unit = "hours" if factor(header.unit or "", "hours") else header.unit

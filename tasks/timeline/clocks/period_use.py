@@ -22,10 +22,27 @@ def as_totals(readings: pl.DataFrame, starts: dict[str, float], doubts: Doubts) 
     )
     overlap = _DAY.is_not_null() & (pl.col("file") != pl.col("latest"))
     use = doubts.quarantine(use.with_columns(latest=latest), overlap, "reading", reason)
+    _tell_of_overlaps(use, doubts)
     start = pl.col("clock").replace_strict(starts, default=0.0, return_dtype=pl.Float64)
     use = use.sort("clock", "day", "file", "sheet", "row", nulls_last=True).drop("latest")
     total = (_AGE.cum_sum().over("clock") + start).round_sig_figs(12)
     return pl.concat([readings.filter(~_USE), use.with_columns(age=total, reading=total)])
+
+
+def _tell_of_overlaps(use: pl.DataFrame, doubts: Doubts) -> None:
+    """A daily log and its monthly summary would each be added, and double the test time."""
+    tables = (
+        use.drop_nulls("day")
+        .group_by("clock", "file", "sheet")
+        .agg(pl.col("row").get(_DAY.arg_min()), first=_DAY.min(), last=_DAY.max())
+        .sort("first", "file", "sheet")
+    )
+    doubts.note(
+        tables.filter((pl.col("first") <= pl.col("last").cum_max().shift()).over("clock")),
+        "another table gives this unit's use over the same dates, and both are added. If one is a "
+        "summary of the other, withdraw or skip it; if not, keep the unit's use in one table.",
+        provisional=True,
+    )
 
 
 def beginnings(readings: pl.DataFrame, started: list[str]) -> pl.DataFrame:

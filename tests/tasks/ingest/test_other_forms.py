@@ -296,6 +296,13 @@ def test_it_is_asked_about_and_the_answer_makes_it_final(program, key):
         ({"log": "hours,count; 10,2; 20,-1; 30,5"}, "is not a count from 0"),
         ({"usage": "Date,P1,P2; 2024-01-01,0,0; 2024-01-08,5O,45; 2024-01-09,60,50"}, "5O"),
         ({"windows": "unit,start,end; A,0,; A,50,60"}, "The cell is empty"),
+        (
+            {
+                "days": "Day,Hours today; 2024-03-04,8; 2024-04-02,7",
+                "months": "Month,Monthly hours; 2024-03,8; 2024-04,7",
+            },
+            "both are added",
+        ),
         ({"usage": "Unit,Jan,Feb; A,10,20"}, '"Jan" is not a date'),
         ({"usage": "Date,P1,P2; 2024-01-08,50,45", "log": "unit,hours; 1,10"}, "name them alike"),
         (
