@@ -11,10 +11,14 @@ from relgrowth.tasks.ingest.formats.grid import Unanswered
 from relgrowth.tasks.ingest.layout.profiles import rises, rises_in_some_groups
 from relgrowth.tasks.program.questions import Doubt, Option
 
+_EXPECTED = r"(?i)forecast(ed)?|plan(ned)?|projected|predicted|target|budget(ed)?|future"
+
 
 def check(table: Subject) -> Iterator[Doubt]:
     if table.layout.kind == "stages":
         yield from _ends_or_lengths(table)
+    if table.layout.kind in ("stages", "usage"):
+        yield from _yet_to_run(table)
     if table.layout.kind == "failures":
         _refuse_time_of_day(table)
         yield from _unread_times(table)
@@ -67,6 +71,25 @@ def _ends_or_lengths(table: Subject) -> Iterator[Doubt]:
 def _plainly_ends(table: Subject) -> bool:
     """Lengths would hardly rise for long, and intervals with no names are known by their ends."""
     return table.rows["end"].count() > 4 or "stage" not in table.layout.positions
+
+
+def _yet_to_run(table: Subject) -> Iterator[Doubt]:
+    """Readings or stages that are only expected would add test time that nobody has run."""
+    for column in table.spare:
+        words = [word for word in column.words.values() if re.fullmatch(_EXPECTED, word)]
+        if len(column.words) < 2 or column.numbers is not None:
+            continue
+        if words:
+            drop = {header: list(cells) for header, cells in table.settings.drop.items()}
+            first = Option("Leave those rows out", {"drop": drop | {column.name: words}})
+            text = f'Column "{column.name}" says "{words[0]}" of rows whose time now counts.'
+        elif table.layout.kind == "usage" and column.topic == "row_type":
+            first = Option("Ask about each word", {"values": {column.name: {}}})
+            text = f'Column "{column.name}" may say that some rows are not test time.'
+        else:
+            continue
+        rows = table.rows_where(column.keys.is_first_distinct())
+        yield Doubt("yet_to_run", text, [first, unused(column)], column.name, rows=rows)
 
 
 def _unread_times(table: Subject) -> Iterator[Doubt]:

@@ -17,7 +17,7 @@ from relgrowth.tasks.ingest.checks.subject import Subject
 from relgrowth.tasks.program.questions import Doubt
 
 _CHECKS = (
-    kinds, scales, closing_rows, restarts, clocks, pairs, stresses, counts, row_types,
+    kinds, scales, closing_rows, clocks, restarts, pairs, stresses, counts, row_types,
     scheduled_rows, fix_statuses,
 )  # fmt: skip
 

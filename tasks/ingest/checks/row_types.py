@@ -68,7 +68,7 @@ def _may_sort_rows(table: Subject, column: Profile) -> bool:
     if column.topic != "unknown":
         # "Maintenance level" and "Operation" sound ordinary, but may hold "Repair" and "PM".
         plainly = "failure" in likely and any(map(denies_a_failure, filled))
-        return plainly and column.topic == "ordinary"
+        return plainly and column.topic in ("ordinary", "english")
     if "failure" in likely and likely & {"end", "ignore", "scored_out"}:
         return True
     if len(table.spare) > _WIDE or (table.scored and "unit" in table.layout.positions):

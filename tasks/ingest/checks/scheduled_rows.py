@@ -1,4 +1,4 @@
-"""A value whose rows come at even steps. Failures do not keep a timetable, but planned work does."""
+"""A value whose rows come at even steps. Failures keep no timetable, but planned work does."""
 
 from collections.abc import Iterator
 
@@ -39,8 +39,8 @@ def check(table: Subject) -> Iterator[Doubt]:
             continue
         planned = [column.words[key] for key in regular]
         text = (
-            f'The rows with {row_types.quoted(planned, "or")} in column "{column.name}" come at even '
-            "steps, as planned work would. Meanwhile they count as failures."
+            f'The rows with {row_types.quoted(planned, "or")} in column "{column.name}" come at '
+            "even steps, as planned work would. Meanwhile they count as failures."
         )
         options = row_types.options(table, column, dict.fromkeys(planned, "ignore"))
         shown = table.rows_where(column.keys == regular[0])

@@ -51,8 +51,10 @@ class Profile:
             return False
         if re.search(_A_SPAN, self.name.lower()):
             return False
-        timed = self.header.unit in MEASURES or re.search(r"(?i)time|\bage\b|meter", self.name)
-        return bool(timed or self.header.meanings) or self.topic == "unknown"
+        timed = self.header.unit in MEASURES or re.search(
+            r"(?i)time|\bage\b|meter|usage", self.name
+        )
+        return bool(timed or self.header.meanings) or self.topic in ("unknown", "english")
 
     @cached_property
     def _sample(self) -> pl.Series:

@@ -8,9 +8,12 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-Topic = Literal["row_type", "count", "unit", "place", "outcome", "stress", "ordinary", "unknown"]
+Topic = Literal[
+    "row_type", "count", "unit", "place", "outcome", "stress", "ordinary", "english", "unknown"
+]
 """`row_type` says what a row is, or whether it counts. `outcome` usually describes a failure, as
-"Status" does, but can hold a word such as "Preventive". A `place` can stand for a unit."""
+"Status" does, but can hold a word such as "Preventive". A `place` can stand for a unit. An
+`english` header is in no list, but ends as English words do, so hardly heads types of work."""
 
 
 def _set(words: str) -> frozenset[str]:
@@ -107,7 +110,9 @@ _AN_ENGLISH_WORD = re.compile(
     r"\w{3,}(ed|ing|tion|sion|ment|[ae]nce|ity|ness|able|ible|ery|ory|val)"
 )
 """Those that could say whether a row counts are few, and are listed above."""
-_NAMES_AND_VERSIONS = re.compile(r"[A-Z]\. ?[A-Z]\w+|\w+, [A-Z]\w*\.?|\S+@\S+|[vV]?\d+(\.\d+)+\w*")
+_NAMES_AND_VERSIONS = re.compile(
+    r"[A-Z]\. ?[A-Z]\w+|\w+, [A-Z]\w*\.?|\S+@\S+|([vV]|\d+\.)\d+\.\d\S*"
+)
 
 
 def words_of(text: str) -> list[str]:
@@ -141,8 +146,9 @@ def topic_of(header: str) -> Topic:
         return "place"
     if words & _OUTCOME and words <= _OUTCOME | _KIND | _WORK | {"root", "final", "short", "of"}:
         return "outcome"
-    known = words & (_ORDINARY | _OUTCOME | _UNIT | _UNIT_OR_PART)
-    return "ordinary" if known or any(map(_AN_ENGLISH_WORD.fullmatch, words)) else "unknown"
+    if words & (_ORDINARY | _OUTCOME | _UNIT | _UNIT_OR_PART):
+        return "ordinary"
+    return "english" if any(map(_AN_ENGLISH_WORD.fullmatch, words)) else "unknown"
 
 
 def is_ordinary_cell(cell: str) -> bool:

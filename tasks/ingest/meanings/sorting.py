@@ -44,10 +44,7 @@ def as_other_kinds(rows: pl.DataFrame, units: int) -> Frames:
     otherwise. `units` is how many the whole table names.
     """
     meaning = pl.col("meaning").fill_null("")
-    counts_none = ~meaning.is_in(NO_EVENT) & pl.col("date").is_not_null()
-    timed = rows.filter(
-        pl.col("time").is_not_null() | meaning.is_in(["start", "end"]) | counts_none
-    )
+    timed = rows.filter(pl.col("time").is_not_null() | pl.col("date").is_not_null())
     complete = (meaning == "end") | (pl.col("vouched") & ~meaning.is_in(NO_EVENT))
     # Beside other units, a unit's own clock is not the program's: only the date can place a fix.
     when = pl.col("time") if units == 1 else pl.lit(None, pl.Float64)

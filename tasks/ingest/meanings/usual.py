@@ -35,6 +35,8 @@ def added(
         if not words:
             continue
         said = column.keys.replace_strict(words, default=None, return_dtype=pl.String)
+        if "count" in layout.positions and _several_end_at_once(said, body, layout):
+            continue
         if {"start", "end"}.isdisjoint(words.values()) or _bounds_each_unit(said, rows):
             meanings = meanings.with_column(position, said, _HOW)
     return meanings
@@ -60,6 +62,12 @@ def _plain_words(column: Profile, *, has_units: bool) -> dict[str, Meaning]:
         words[""] = "pending"
     plain = {key: meaning for key, meaning in words.items() if meaning}
     return plain if len(plain) == len(words) else {}
+
+
+def _several_end_at_once(said: pl.Series, body: Grid, layout: Layout) -> bool:
+    """A row such as "5, Censored" stands for five units, which a life test can count."""
+    counts = body.column(layout.positions["count"]).cast(pl.Float64, strict=False)
+    return bool(((said == "end") & (counts > 1)).any())
 
 
 def _bounds_each_unit(said: pl.Series, rows: pl.DataFrame) -> bool:

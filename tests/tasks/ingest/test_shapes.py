@@ -167,6 +167,13 @@ ASKED = {
         {"s.csv": columns(failures="Zib")},
         (11, 900),
     ),
+    "readings that are only expected": (
+        "",
+        {"f": "hours; 10", "u": "reading,Basis; 100,Actual; 200,Actual; 900,Forecast"},
+        ("yet_to_run", "Basis"),
+        {"u.csv": {"drop": {"Basis": ["Forecast"]}}},
+        (1, 200),
+    ),
     "thousands": (
         "",
         {"f": "Time (kh); 1.5; 2.5"},
@@ -280,6 +287,16 @@ UNASKED = {
         {"f": "unit,hours,Status; A,10,Closed; A,90,Open; B,20,Closed; B,70,Open"},
         (4, 160),
     ),
+    "counts beside usual ends": (
+        "",
+        {"f": "unit,hours,count,event; A,120,1,Replacement; A,410,2,Replacement; A,900,0,End"},
+        (3, 900),
+    ),
+    "a unit in camelCase beside dates": (
+        f"{DAYS}end_date = 2024-01-31",
+        {"f": "datetime,machineID,failure; 2024-01-10,1,p0; 2024-01-20,1,p1; 2024-01-14,2,p1"},
+        (3, 60),
+    ),
     "modes in turn": (
         "",
         {"f": "hours,mode; " + "; ".join(f"{10 * n},m{n % 3}" for n in range(1, 19))},
@@ -376,9 +393,9 @@ def test_a_second_stress_is_asked_about(program):
 
 
 def test_a_flag_beside_lives_may_mark_the_removals(program):
-    path = save(program, "", {"f": "row,life,c; 1,50,0; 2,70,0; 3,90,1; 4,90,1; 5,120,0"})
+    path = save(program, "", {"f": "row,life,c; 1,50,0.0; 2,70,0.0; 3,90,1.0; 4,90,1.0; 5,120,0.0"})
     assert [question.column for question in Interview(path).account.data.questions] == ["c"]
-    life = settle(path, {"f.csv": words("c", failure="0", end="1")}).account.snapshot.life
+    life = settle(path, {"f.csv": words("c", failure="0.0", end="1.0")}).account.snapshot.life
     assert life["failed"].to_list() == [True, True, False, False, True]
 
 

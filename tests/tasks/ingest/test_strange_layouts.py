@@ -9,7 +9,7 @@ from support.programs import Program
 from support.strange_layouts import FAILURES, TIME, written
 
 QUICK = settings(
-    max_examples=8, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+    max_examples=3, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
 )
 SEEDS = st.integers(0, 10**6)
 

@@ -94,6 +94,14 @@ def test_starts_and_ends_that_are_only_dated_bound_the_calendar_days(program):
     assert figures(Interview(program.path)) == (1, 30 + 10)
 
 
+def test_a_reading_that_is_only_dated_keeps_its_day(program):
+    program.configure(
+        '[units]\nstart_date = 2026-01-01\n[values.What]\nfailure = "f"\nreading = "r"'
+    )
+    program.logs(log="date,What; 2026-01-11,f; 2026-01-31,r")
+    assert figures(Interview(program.path)) == (1, 30)
+
+
 def test_rows_that_are_no_failures_still_move_a_clock_of_gaps(program):
     program.configure('[values.What]\nfailure = "a"\nignore = "b"')
     program.logs(log="gap,What; 10,a; 20,b; 5,a")
