@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace
 from relgrowth.models._projection import first_occurrences
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.modes import Mode, check_history
@@ -20,8 +21,8 @@ from relgrowth.models.modes import Mode, check_history
 __all__ = ["Maturity", "project"]
 
 
-@dataclass(frozen=True)
-class Maturity:
+@dataclass(frozen=True, repr=False)
+class Maturity(Shown):
     """AMPM fitted to the test in (0, end]. `project` makes one."""
 
     end: float
@@ -63,6 +64,22 @@ class Maturity:
     @property
     def _floor(self) -> float:
         return self.a_rate + (1 - self.mean_fef) * self.b_rate
+
+    def _figures(self) -> Figures:
+        return {
+            "modes": self.modes,
+            "end": self.end,
+            "projected_mtbf": self.projected_mtbf,
+            "growth_potential_mtbf": self.growth_potential_mtbf,
+        }
+
+    def _picture(self) -> Picture:
+        grid = np.linspace(0, 2 * self.end, 200)
+        traces = [
+            Trace("With the modes seen by then fixed", grid, [self.mtbf(time) for time in grid]),
+            Trace("Projected now", [self.end], [self.projected_mtbf], "points"),
+        ]
+        return Picture("Test time", "MTBF", traces)
 
 
 def project(modes: Sequence[Mode], end: float, *, unnamed: int = 0) -> Maturity:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betainc, expit
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace
 from relgrowth.models._growth.bayes_quadrature import Quadrature, ScalePrior, quadrature
 from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
 from relgrowth.models._numerics.intervals import from_log, tail
@@ -59,8 +60,8 @@ class CarriedPrior:
         _check_positive(intensity=self.intensity, failures=self.failures)
 
 
-@dataclass(frozen=True)
-class Belief:
+@dataclass(frozen=True, repr=False)
+class Belief(Shown):
     """A distribution of a stage's λ and β, with equal-tailed intervals. `update` makes one."""
 
     _quadrature: Quadrature = field(repr=False)
@@ -129,6 +130,15 @@ class Belief:
     @property
     def _log_intensity(self) -> LogGammaMixture:
         return self._quadrature.log_intensity()
+
+    def _figures(self) -> Figures:
+        return {"beta": self.parameters().beta, "mtbf": self.mtbf()}
+
+    def _picture(self) -> Picture:
+        wide = self.mtbf(0.99)
+        grid = np.geomspace(wide.lower or 1e-300, wide.upper or 1e300, 200)
+        traces = [Trace("", grid, self.mtbf_density(grid))]
+        return Picture("MTBF at the stage's end", "Density of ln MTBF", traces, log_x=True)
 
 
 def update(stage: Exposure, prior: Prior | CarriedPrior | None = None) -> Belief:

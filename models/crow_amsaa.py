@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammainccinv, gammaincinv
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, failures_by
 from relgrowth.models._growth import crow_coefficients
 from relgrowth.models._growth.failure_times import checked_times
 from relgrowth.models._numerics.gamma_mixture import LogGammaMixture, log_gamma_nodes
@@ -33,8 +34,8 @@ class Parameters:
     lambda_: Estimate
 
 
-@dataclass(frozen=True)
-class CrowAmsaaFit:
+@dataclass(frozen=True, repr=False)
+class CrowAmsaaFit(Shown):
     """A power law fitted to the failures in (0, end]. `fit` makes one."""
 
     times: NDArray[np.float64] = field(repr=False, compare=False)
@@ -132,6 +133,13 @@ class CrowAmsaaFit:
     @property
     def _log_lambda(self) -> float:
         return math.log(self.failures) - self.beta * math.log(self.end)
+
+    def _figures(self) -> Figures:
+        return {"failures": self.failures, "end": self.end, "beta": self.beta, "mtbf": self.mtbf()}
+
+    def _picture(self) -> Picture:
+        grid = np.linspace(0, self.end, 400)
+        return failures_by(self.times, self.expected_failures(grid), grid, "failures")
 
 
 def fit(

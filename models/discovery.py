@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv
 
 from relgrowth.models import crow_amsaa
+from relgrowth.models._display.shown import Figures, Picture, Shown, failures_by
 from relgrowth.models._numerics.intervals import tail
 from relgrowth.models._projection import first_occurrences
 from relgrowth.models.errors import CannotEstimate
@@ -17,8 +18,8 @@ from relgrowth.models.modes import Mode, check_history
 __all__ = ["DiscoveryFit", "fit"]
 
 
-@dataclass(frozen=True)
-class DiscoveryFit:
+@dataclass(frozen=True, repr=False)
+class DiscoveryFit(Shown):
     """`fit` makes one. `power_law` has the first occurrences, β and the fitted curve."""
 
     power_law: crow_amsaa.CrowAmsaaFit
@@ -49,6 +50,19 @@ class DiscoveryFit:
         law = self.power_law
         tails = gammainc(law.failures, law.log_sum), gammaincc(law.failures, law.log_sum)
         return 2 * float(min(tails))
+
+    def _figures(self) -> Figures:
+        law = self.power_law
+        return {
+            "modes": law.failures,
+            "end": law.end,
+            "beta": law.beta,
+            "time_to_next": self.time_to_next(),
+        }
+
+    def _picture(self) -> Picture:
+        law, grid = self.power_law, np.linspace(0, self.power_law.end, 400)
+        return failures_by(law.times, law.expected_failures(grid), grid, "modes found")
 
 
 def fit(

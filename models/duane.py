@@ -1,11 +1,12 @@
 """Duane's regression: cumulative MTBF is b·t^α, a straight line on logarithmic axes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace, some_of
 from relgrowth.models._growth.failure_times import checked_times
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.exposure import Exposure
@@ -13,8 +14,8 @@ from relgrowth.models.exposure import Exposure
 __all__ = ["DuaneFit", "fit", "fit_counts"]
 
 
-@dataclass(frozen=True)
-class DuaneFit:
+@dataclass(frozen=True, repr=False)
+class DuaneFit(Shown):
     """The least-squares line.
 
     The standard errors are the regression's own. They treat cumulative points as independent, and
@@ -25,6 +26,8 @@ class DuaneFit:
     log_b: float
     se_alpha: float
     se_log_b: float
+    _points: tuple[tuple[float, float], ...] = field(default=(), compare=False)
+    """(time, cumulative MTBF), as many as a plot shows."""
 
     def cumulative_mtbf(self, time: float) -> float:
         """b·t^α."""
@@ -33,6 +36,15 @@ class DuaneFit:
     def mtbf(self, time: float) -> float | None:
         """The instantaneous MTBF, cumulative/(1 − α); None where the line is flat in failures."""
         return self.cumulative_mtbf(time) / (1 - self.alpha) if self.alpha < 1 - 1e-9 else None
+
+    def _figures(self) -> Figures:
+        return {"alpha": self.alpha, "log_b": self.log_b}
+
+    def _picture(self) -> Picture:
+        times, observed = np.reshape(self._points, (-1, 2)).T
+        fitted = Trace("Fitted", times, [self.cumulative_mtbf(time) for time in times])
+        traces = [Trace("Observed", times, observed, "points"), fitted]
+        return Picture("Test time", "Cumulative MTBF", traces, log_x=True, log_y=True)
 
 
 def fit(times: ArrayLike) -> DuaneFit:
@@ -64,4 +76,5 @@ def _regress(times: NDArray[np.float64], cumulative: NDArray[np.float64]) -> Dua
         y_mean - alpha * x_mean,
         math.sqrt(variance / spread),
         math.sqrt(variance * (1 / n + x_mean**2 / spread)),
+        tuple((float(times[i]), float(times[i] / cumulative[i])) for i in some_of(n)),
     )

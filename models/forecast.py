@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betainc, expit, exprel, gammainc
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace
 from relgrowth.models._growth.shape_likelihood import ShapeLikelihood, normalized
 from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
 from relgrowth.models._numerics.intervals import from_log, tail
@@ -35,8 +36,8 @@ _FEWEST = 3
 _NODES = 192
 
 
-@dataclass(frozen=True, eq=False)
-class Outlook:
+@dataclass(frozen=True, eq=False, repr=False)
+class Outlook(Shown):
     """The posterior of the power law. `fit` makes one. Times are cumulative, and from `end` on.
 
     A pessimistic bound allows for one more failure, μ ~ Gamma(n + 1), as the χ² bounds of a
@@ -158,6 +159,25 @@ class Outlook:
             middle = (low + high) // 2
             low, high = (low, middle) if reached(middle) else (middle, high)
         return float(high)
+
+    def _figures(self) -> Figures:
+        return {
+            "failures": self.failures,
+            "end": self.end,
+            "p_growth": self.p_growth,
+            "mtbf": self.mtbf(self.end),
+        }
+
+    def _picture(self) -> Picture:
+        grid = np.linspace(self.end, 2 * self.end, 15)
+        ahead = [self.mtbf(time) for time in grid.tolist()]
+        value, lower, upper = np.array([(e.value, e.lower, e.upper) for e in ahead], dtype=float).T
+        traces = [
+            Trace("Forecast", grid, value),
+            Trace("80% bounds", grid, lower, "dashed"),
+            Trace("", grid, upper, "dashed"),
+        ]
+        return Picture("Test time", "MTBF", traces, log_y=True)
 
 
 def fit(exposure: Exposure, *, one_shot: bool = False) -> Outlook:

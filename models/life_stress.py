@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace, some_of
 from relgrowth.models._life.cumulative_exposure import Maximum, StressHistory, maximize
 from relgrowth.models._life.lifetimes import Floats, Lifetimes
 from relgrowth.models._life.posterior import Posterior
@@ -18,6 +19,7 @@ from relgrowth.models._life.stress_coding import BOLTZMANN, Law, Stresses, code,
 from relgrowth.models._numerics.intervals import tail
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.estimate import Estimate
+from relgrowth.models.incidence import plotting_positions
 
 __all__ = ["BOLTZMANN", "LifeFit", "StandardErrors", "arrhenius", "inverse_power", "weibull"]
 
@@ -33,8 +35,8 @@ class StandardErrors:
     ln_c: float
 
 
-@dataclass(frozen=True, eq=False)
-class LifeFit:
+@dataclass(frozen=True, eq=False, repr=False)
+class LifeFit(Shown):
     """A Weibull whose scale is exp(ln_c + slope/K), or exp(ln_c)/stress^slope, or exp(ln_c).
 
     Values are ML. Bounds are exact for constant stresses with no removals, else approximate.
@@ -147,6 +149,30 @@ class LifeFit:
         if self.law is None or stress is None:
             return 0.0
         return (float(code(self.law, stress)) - self._center) / self._span
+
+    def _figures(self) -> Figures:
+        lives = self._exposure.lives
+        counted: Figures = {"units": lives.unit_count, "failures": lives.failure_count}
+        if self.law is None:
+            return counted | {"shape": self.shape_bounds(), "median": self.life()}
+        law: Figures = {"slope": self.slope_bounds(), "ln_c": self.ln_c}
+        return counted | {"shape": self.shape_bounds()} | law
+
+    def _picture(self) -> Picture:
+        """Each life over the scale at its own stresses, which puts all of them on one curve."""
+        lives, best = self._exposure.lives, self._maximum
+        ages = np.exp(self._exposure.at(np.array([best.slope]))[0][0] - best.intercept)
+        counts = np.concatenate([lives.failures, lives.count - lives.failures])
+        failed, held = np.repeat([True, False], len(ages)), counts > 0
+        seen = plotting_positions(np.tile(ages, 2)[held], failed=failed[held], count=counts[held])
+        shown, grid = some_of(len(seen.times)), np.geomspace(ages.min(), ages.max(), 200)
+        scale = 1.0 if self.law else math.exp(self.ln_c)
+        traces = [
+            Trace("Observed", seen.times[shown] * scale, seen.shares[shown], "points"),
+            Trace("Fitted", grid * scale, -np.expm1(-(grid**self.shape))),
+        ]
+        label = "Life over the Weibull scale at its stress" if self.law else "Life"
+        return Picture(label, "Share failed", traces, log_x=True)
 
 
 def arrhenius(

@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace
 from relgrowth.models._growth.failure_times import checked_times
 from relgrowth.models._modes import achieved, posterior
 from relgrowth.models._modes.achieved import Achieved, ModeRate
@@ -35,8 +36,8 @@ _DOUBT = 3.0
 """A regression shows only slowly, so a lower bound multiplies the odds of one by this."""
 
 
-@dataclass(frozen=True, eq=False)
-class ModeModel:
+@dataclass(frozen=True, eq=False, repr=False)
+class ModeModel(Shown):
     """What a test shows of the failure rate now and later. `fit` makes one."""
 
     end: float
@@ -124,6 +125,26 @@ class ModeModel:
             for odds in (1, doubt)
         )
         return Estimate(ours.value, min(ours.lower or 0.0, skeptic.lower or 0.0), ours.upper)
+
+    def _figures(self) -> Figures:
+        return {
+            "failures": self.failures,
+            "modes": len(self.modes),
+            "end": self.end,
+            "mtbf": self.mtbf(),
+            "projected_mtbf": self.projected_mtbf(),
+        }
+
+    def _picture(self) -> Picture:
+        rates = zip(self.modes, self.rates(), strict=True)
+        worst = sorted(((m.name, r.rate) for m, r in rates), key=lambda r: -(r[1].value or 0))[:20]
+        traces = [
+            Trace("" if row else "80% bounds", [rate.lower or 0, rate.upper or 0], [row, row])
+            for row, (_, rate) in enumerate(worst)
+        ]
+        values = [rate.value or 0 for _, rate in worst]
+        traces.append(Trace("Estimate", values, range(len(worst)), "points"))
+        return Picture("Failure rate now", "", traces, rows=[name[:40] for name, _ in worst])
 
 
 def fit(

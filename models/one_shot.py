@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace
 from relgrowth.models._growth.failure_times import checked_counts
 from relgrowth.models._growth.shape_likelihood import ShapeLikelihood, normalized, weighted_quantile
 from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
@@ -62,8 +63,8 @@ class _Trials:
         return logs, self.log_likelihood(logs)
 
 
-@dataclass(frozen=True)
-class OneShotFit:
+@dataclass(frozen=True, repr=False)
+class OneShotFit(Shown):
     """Maximum-likelihood estimates. `fit` makes one.
 
     The bounds are approximate. β is summed out as in `power_law`, and the failure probability has
@@ -140,6 +141,24 @@ class OneShotFit:
         logs = model.log_likelihood(ratios[:, None, :] + log_q[:, None]) + log_prior[:, None]
         possible = ratios.max(axis=1, keepdims=True) + log_q <= 0
         return beta, log_q, normalized(np.where(possible, logs, -np.inf))
+
+    def _figures(self) -> Figures:
+        return {
+            "failures": self.exposure.failures,
+            "trials": self.exposure.total_time,
+            "beta": self.beta,
+            "reliability": self.reliability(),
+        }
+
+    def _picture(self) -> Picture:
+        data = self.exposure
+        observed = 1 - data.counts / (data.ends - data.starts)
+        edges = np.column_stack([data.starts, data.ends]).ravel()
+        traces = [
+            Trace("Observed", (data.starts + data.ends) / 2, observed, "points"),
+            Trace("Fitted", edges, 1 - np.repeat(self.failure_probabilities, 2)),
+        ]
+        return Picture("Trials", "Reliability", traces)
 
 
 def fit(trials: ArrayLike, failures: ArrayLike) -> OneShotFit:

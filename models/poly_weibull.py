@@ -12,6 +12,7 @@ from itertools import count as counting
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace
 from relgrowth.models._life.lifetimes import Floats, Lifetimes
 from relgrowth.models._life.poly_search import Surface
 from relgrowth.models.errors import CannotEstimate
@@ -22,8 +23,8 @@ _FAILURES_PER_TERM = 3
 _ALWAYS_TRIED = 3
 
 
-@dataclass(frozen=True)
-class PolyWeibull:
+@dataclass(frozen=True, repr=False)
+class PolyWeibull(Shown):
     """A fit, with its terms in order of falling shape."""
 
     shapes: tuple[float, ...]
@@ -70,6 +71,16 @@ class PolyWeibull:
         ratios = np.asarray(times, dtype=float)[..., None] / np.array(self.scales)
         with np.errstate(over="ignore"):
             return np.asarray(ratios ** np.array(self.shapes))
+
+    def _figures(self) -> Figures:
+        figures: Figures = {"units": self.units, "median": self.median}
+        for term, (shape, scale) in enumerate(zip(self.shapes, self.scales, strict=True), 1):
+            figures |= {f"shape_{term}": shape, f"scale_{term}": scale}
+        return figures
+
+    def _picture(self) -> Picture:
+        grid = np.linspace(0.01, 2.5, 250) * self.median
+        return Picture("Life", "Share failed", [Trace("Fitted", grid, self.share_failed(grid))])
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import exprel, ndtri
 
+from relgrowth.models._display.shown import Figures, Picture, Shown, Trace, some_of
 from relgrowth.models._growth.shape_likelihood import ShapeLikelihood, normalized, weighted_quantile
 from relgrowth.models._numerics.gamma_mixture import LogGammaMixture
 from relgrowth.models._numerics.intervals import Bounds, from_log, is_fisher, log_normal, tail
@@ -26,8 +27,8 @@ __all__ = ["PowerLawFit", "fit"]
 Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class PowerLawFit:
+@dataclass(frozen=True, repr=False)
+class PowerLawFit(Shown):
     """Maximum-likelihood estimates, for one unit. `fit` makes one.
 
     The default bounds extend Crow's and are approximate. β is summed out under Jeffreys's prior,
@@ -142,6 +143,20 @@ class PowerLawFit:
         slope = mean - 1 / self.beta - math.log(self.exposure.end)
         spread = 1 / self.exposure.failures + slope**2 * variance
         return Parameters(shape, log_normal(self._log_lambda, spread, confidence))
+
+    def _figures(self) -> Figures:
+        data = self.exposure
+        return {"failures": data.failures, "end": data.end, "beta": self.beta, "mtbf": self.mtbf()}
+
+    def _picture(self) -> Picture:
+        data = self.exposure
+        grid = np.linspace(data.starts[0], data.end, 400)
+        at = np.concatenate([data.times, data.ends[~data.exact]])
+        counts = np.concatenate([np.ones(len(data.times)), data.counts[~data.exact]])
+        order, shown = np.argsort(at), some_of(len(at))
+        observed = Trace("Observed", at[order][shown], np.cumsum(counts[order])[shown], "points")
+        fitted = Trace("Fitted", grid, self.expected_failures(grid))
+        return Picture("Test time", "Cumulative failures", [observed, fitted])
 
 
 def fit(exposure: Exposure) -> PowerLawFit:

@@ -1,10 +1,11 @@
-"""The assessment of loose files, in memory: nothing is stored, and Prefect is not started."""
+"""The assessment of loose files and data frames: nothing is stored, and Prefect is not started."""
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from relgrowth.schemas.config import load
 from relgrowth.schemas.config.program import ProgramConfig
@@ -13,6 +14,9 @@ from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.assess.status import account
 from relgrowth.tasks.ingest.batch import in_memory
+from relgrowth.tasks.ingest.given_frames import GivenFrame, with_frames
+from relgrowth.tasks.notebook import sources
+from relgrowth.tasks.notebook.shown_status import ShownStatus
 from relgrowth.tasks.program import inbox
 from relgrowth.tasks.program.inbox import LogFile
 
@@ -27,27 +31,56 @@ class Inputs:
     config: ProgramConfig
     base: Path
     """What the configuration's own paths are relative to."""
+    frames: Sequence[GivenFrame] = ()
 
 
 def analyze(
-    paths: Sequence[str | Path], config: str | Path | None = None, end: float | None = None
-) -> Status:
-    """The status of some log files or folders, or of a program's inbox.
+    paths: object, config: str | Path | Mapping[str, Any] | None = None, end: float | None = None
+) -> ShownStatus:
+    """Run every analysis on some logs, and return the status that a report would show.
 
-    `config` is a TOML file; without it a program's own is used. `end` is the test time so far,
-    through which the log is taken as complete.
+    Nothing is stored. A row that cannot be read raises no error: it is listed in the status's
+    `quarantine`, and the status is then `provisional`.
+
+    Parameters
+    ----------
+    paths
+        A log file, a folder of logs, a program's folder, or a pandas or polars data frame; or a
+        list of these; or a dict of frames by kind of log: "failures", "actions", "stages",
+        "usage" or "life".
+    config
+        A TOML file, or a dict with the keys and tables of `program.toml`. It takes the place of
+        a program's own settings, which are used by default.
+    end
+        The test time so far, through which the log is taken as complete, in the settings'
+        `time_unit`: hours by default.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> log = pl.DataFrame({"Hours": [10, 40, 90, 200, 400]})
+    >>> status = analyze(log, {"name": "Pump"}, end=1000)
+    >>> status.failures, round(status.crow_amsaa.mtbf.value, 1)
+    (5, 510.3)
+    >>> status.table("stages").select("end", "failures").rows()
+    [(1000.0, 5)]
     """
-    return status_of(gather(paths, config), end)
+    files, frames = sources.sort(paths)
+    inputs = replace(gather(files, config), frames=frames)
+    return ShownStatus.of(status_of(inputs, end), inputs.config.report, inputs.base)
 
 
 def status_of(inputs: Inputs, end: float | None = None) -> Status:
     """The status of gathered files."""
     if end is not None and not (math.isfinite(end) and end > 0):
         raise RelgrowthError(f"--end is the test time so far, and must be above 0, not {end:g}.")
-    return account(in_memory(inputs.files, inputs.config), inputs.config, end=end).status()
+    ledger = with_frames(in_memory(inputs.files, inputs.config), inputs.frames, inputs.config)
+    return account(ledger, inputs.config, end=end).status()
 
 
-def gather(paths: Sequence[str | Path], config: str | Path | None = None) -> Inputs:
+def gather(
+    paths: Sequence[str | Path], config: str | Path | Mapping[str, Any] | None = None
+) -> Inputs:
     """Find the files and the configuration that some paths stand for."""
     given = list({Path(path).resolve(): Path(path) for path in paths}.values())
     files, settings = [], set()
@@ -63,10 +96,13 @@ def gather(paths: Sequence[str | Path], config: str | Path | None = None) -> Inp
         files += inbox.scan(path) if not path.is_file() else [inbox.log_file(path, path.name)]
     if config is None and len(settings) > 1:
         raise RelgrowthError("These are several programs. Give one, or choose with --config.")
+    name = (given[0].resolve().stem if given else "") or "Logs"
+    if isinstance(config, Mapping):
+        keys = load.of_mapping(config, ProgramConfig, "config", name=name)
+        return Inputs(_told_apart(files), keys, Path.cwd())
     source = Path(config) if config else next(iter(settings), None)
     if source is None:
-        name = given[0].resolve().stem if given else ""
-        return Inputs(_told_apart(files), ProgramConfig(name=name or "Logs"), Path.cwd())
+        return Inputs(_told_apart(files), ProgramConfig(name=name), Path.cwd())
     base = source.resolve().parent
     return Inputs(_told_apart(files), load.load(source, ProgramConfig, name=base.name), base)
 

@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import tomllib
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -35,8 +36,17 @@ def read_text(path: Path) -> str:
 
 def parse(text: str, model: type[Model], source: str, **defaults: Any) -> Model:
     """TOML text as `model`. `source` names it in errors; `defaults` fill in absent keys."""
+    return _checked(lambda: defaults | tomllib.loads(text), model, source)
+
+
+def of_mapping(keys: Mapping[str, Any], model: type[Model], source: str, **defaults: Any) -> Model:
+    """The same for keys and tables that are given as dicts."""
+    return _checked(lambda: defaults | dict(keys), model, source)
+
+
+def _checked(keys: Callable[[], dict[str, Any]], model: type[Model], source: str) -> Model:
     try:
-        return model.model_validate(defaults | tomllib.loads(text))
+        return model.model_validate(keys())
     except tomllib.TOMLDecodeError as error:
         raise RelgrowthError(f"{source}: not valid TOML: {error}.") from error
     except ValidationError as error:

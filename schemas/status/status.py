@@ -1,5 +1,6 @@
 """An assessment: everything that the report, the email and the JSON say."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Annotated, Literal
 
@@ -161,6 +162,18 @@ class Status(Part):
     def deciding(self) -> Decision | Demonstration | None:
         """The section that `decided_by` names."""
         return self.demonstration if self.decided_by == "demonstration" else self.decision
+
+    def __repr_args__(self) -> Iterator[tuple[str, object]]:
+        """The figures that matter. All the fields would fill many screens."""
+        yield from (("program", self.program), ("time", self.time), ("time_unit", self.time_unit))
+        yield "failures", self.failures
+        if self.mtbf:
+            bounded = (self.mtbf.value, self.mtbf.lower, self.mtbf.upper)
+            yield "mtbf", Estimate(*(each and float(f"{each:.4g}") for each in bounded))
+            yield "confidence", self.confidence
+        known = {name: getattr(self, name) for name in ("acceptance", "standing", "assessment")}
+        yield from ((name, value) for name, value in known.items() if value)
+        yield "provisional", self.provisional
 
     def to_json(self) -> str:
         """The status as it is published."""

@@ -52,7 +52,7 @@ def refused(file: str, reason: str, row: int | None = None) -> FileRows:
     return FileRows({}, quarantine.refusal(file, None, reason, row), FileReading(refused=True))
 
 
-def read_file(file: str, data: bytes, config: ProgramConfig) -> FileRows:
+def read_file(file: str, data: bytes | Grid, config: ProgramConfig) -> FileRows:
     """Read a log of any form. Bad input never raises: it comes back as quarantine entries."""
     reader = _Reader(file, config)
     try:
@@ -74,10 +74,10 @@ class _Reader:
     asked: list[Notice] = field(default_factory=list)
     refused: bool = False
 
-    def read(self, data: bytes) -> FileRows:
+    def read(self, data: bytes | Grid) -> FileRows:
         if self._settings(None).skip:
             return FileRows({}, quarantine.join([]), FileReading(form="ignored"))
-        form, grids = self._grids(data)
+        form, grids = ("data frame", [data]) if isinstance(data, Grid) else self._grids(data)
         self._read_sheets(grids)
         if doubt := side_by_side.doubt(self.file, self.rows, self._settings(None)):
             self.questions.append(doubt.question(self.file))

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from html import escape
 
 from relgrowth.schemas.status.status import Status
 from relgrowth.tasks.report.headline.lead import Headline, cautions, skipped
@@ -10,7 +11,7 @@ from relgrowth.wording.numbers import count, sentence, shortened
 from relgrowth.wording.states import PLAN, SECTIONS, outcome_words
 from relgrowth.wording.terms import Terms
 
-__all__ = ["line", "markdown", "text"]
+__all__ = ["fragment", "line", "markdown", "text"]
 
 _WIDTH = 100
 _LABEL = 16
@@ -66,6 +67,21 @@ def markdown(status: Status) -> str:
     for title, items in _lists(status):
         blocks += [f"## {title}", "\n".join(f"- {_escaped(item)}" for item in items)]
     return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def fragment(status: Status) -> str:
+    """The same as HTML, for a notebook's cell."""
+    head, left = Headline.of(status), 'style="text-align: left"'
+    blocks = [f"<h3>{escape(head.program)}</h3><p>{escape(head.scope)}</p>"]
+    blocks += [f"<blockquote>{escape(alert)}</blockquote>" for alert in head.alerts]
+    blocks.append(f"<p><strong>{escape(head.lead)}</strong></p><table>")
+    for label, said in _rows(status, head, {}):
+        blocks.append(f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(said)}</td></tr>")
+    blocks.append("</table>")
+    for title, items in _lists(status):
+        points = "".join(f"<li>{escape(shortened(item, _LONGEST))}</li>" for item in items)
+        blocks.append(f"<h4>{title}</h4><ul>{points}</ul>")
+    return "".join(blocks)
 
 
 def _rows(status: Status, head: Headline, labels: dict[str, str]) -> Iterator[tuple[str, str]]:

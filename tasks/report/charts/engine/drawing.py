@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from matplotlib.figure import Figure
+
 from relgrowth.tasks.report.charts.engine.marks import (
     INK,
     PALE,
@@ -29,7 +31,7 @@ from relgrowth.tasks.report.charts.engine.sheet import (
     text_width,
 )
 
-__all__ = ["file", "png", "svg"]
+__all__ = ["figure", "file", "png", "svg"]
 
 _FILE = 720, 380
 _LETTERS_IN_A_BANNER = 70
@@ -54,17 +56,28 @@ def png(chart: Chart, width: int, height: int, margin: int = 0) -> bytes:
 
 def file(chart: Chart, form: Form, source: str, marking: str | None) -> bytes:
     """A chart that can stand alone: with its title, where it is from, and any marking."""
+    with own_settings():
+        sheet = _alone(chart, form, source, marking)
+        return sheet.png() if form == "png" else sheet.svg("chart", chart.description).encode()
+
+
+def figure(chart: Chart, source: str, marking: str | None) -> Figure:
+    """The same as `file`, as a matplotlib figure."""
+    with own_settings():
+        return _alone(chart, "png", source, marking).figure()
+
+
+def _alone(chart: Chart, form: Form, source: str, marking: str | None) -> Sheet:
     width, height = _FILE
     banner = textwrap.wrap(marking or "", _LETTERS_IN_A_BANNER)
     margin = _ROW * (len(banner) + 3)
-    with own_settings():
-        sheet = _drawn(chart, width, height, form, margin)
-        sheet.text(0, -2 * _ROW, fitted(chart.title, width), color=INK)
-        sheet.text(0, -_ROW, fitted(source, width))
-        for place, line in enumerate(banner):
-            for top in (_ROW * 0.7 - margin, sheet.height + _ROW * 2):
-                sheet.text(width / 2, top + _ROW * place, line, "center", INK)
-        return sheet.png() if form == "png" else sheet.svg("chart", chart.description).encode()
+    sheet = _drawn(chart, width, height, form, margin)
+    sheet.text(0, -2 * _ROW, fitted(chart.title, width), color=INK)
+    sheet.text(0, -_ROW, fitted(source, width))
+    for place, line in enumerate(banner):
+        for top in (_ROW * 0.7 - margin, sheet.height + _ROW * 2):
+            sheet.text(width / 2, top + _ROW * place, line, "center", INK)
+    return sheet
 
 
 def _drawn(chart: Chart, width: int, height: int, form: Form, margin: int) -> Sheet:

@@ -24,8 +24,9 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Bbox
+from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
+from relgrowth.models._display.figure import NotebookFigure
 from relgrowth.tasks.report.charts.engine.marks import Pen
 from relgrowth.wording.numbers import one_line
 
@@ -95,7 +96,7 @@ class Sheet:
         width, height = width + 2 * margin, height + 2 * margin
         self._form, self._size, self._margin = form, (width, height), margin
         scale = _PNG_SCALE if form == "png" else 1
-        self._figure = Figure((width / 72, height / 72), dpi=72 * scale, facecolor="white")
+        self._figure = NotebookFigure((width / 72, height / 72), dpi=72 * scale, facecolor="white")
         self._pixels = Affine2D().scale(1, -1).translate(margin, height - margin).scale(scale)
         self._texts: list[tuple[float, float, str, str, str]] = []
 
@@ -156,6 +157,16 @@ class Sheet:
         line = "".join(character if self.can_write(character) else "?" for character in line)
         font = FontProperties(fname=_FONT, size=TEXT_SIZE * _PNG_TEXT_SCALE)
         self._add(Text(x, baseline, line, color=color, ha=align, fontproperties=font))
+
+    def figure(self) -> Figure:
+        """A PNG sheet's figure, made to follow whatever size or resolution it is saved at."""
+        width, height = self._figure.bbox.size
+        following = Affine2D().scale(1 / width, 1 / height) + self._figure.transFigure
+        for artist in self._figure.artists:
+            artist.set_transform(self._pixels + following)
+            if clip := artist.get_clip_box():
+                artist.set_clip_box(TransformedBbox(Bbox(clip.get_points()), following))
+        return self._figure
 
     def png(self) -> bytes:
         buffer = io.BytesIO()

@@ -1,0 +1,1 @@
+"""How a fit shows itself at a prompt or in a notebook."""
