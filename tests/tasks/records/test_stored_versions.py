@@ -28,6 +28,7 @@ def test_a_row_changed_in_place_is_an_edit(program):
 @pytest.mark.parametrize(
     ("answer", "times"), [("withdraw", [40, 90, 200]), ("keep", [10, 40, 90, 200])]
 )
+@pytest.mark.system
 def test_a_row_that_has_gone_counts_until_that_is_settled(program, answer, times):
     program.logs(failures="time; 10; 40; 90").assess()
     assert counted(program.logs(failures="time; 40; 90; 200")) == [10, 40, 90, 200]
@@ -52,6 +53,7 @@ def test_the_bytes_of_every_version_stay(program):
     assert kept == [b"time\n10\n", b"time\n11\n"]
 
 
+@pytest.mark.system
 def test_an_assessment_can_be_traced_to_the_versions_it_saw(program):
     first = program.logs(failures="id,time; a,10; b,40").assess()
     program.logs(failures="id,time; a,10; b,45; c,90").assess()
@@ -71,6 +73,7 @@ def test_an_ingest_that_fails_stores_none_of_its_files(program, monkeypatch):
     assert counted(program) == [10, 20, 30]
 
 
+@pytest.mark.system
 def test_a_rename_is_listed_and_an_earlier_assessment_keeps_the_old_name(program):
     first = program.logs(log="id,time; a,10; b,40").assess()
     (program.folder.inbox / "log.csv").rename(program.folder.inbox / "v2.csv")
@@ -80,6 +83,7 @@ def test_a_rename_is_listed_and_an_earlier_assessment_keeps_the_old_name(program
         assert set(versions.ledger(db, first.revision).versions["failures"]["file"]) == {"log.csv"}
 
 
+@pytest.mark.system
 def test_clearing_the_inbox_withdraws_nothing_and_is_no_news(program):
     first = program.logs(failures="time; 10; 40").assess()
     (program.folder.inbox / "failures.csv").unlink()
