@@ -165,7 +165,7 @@ class Slide:
 
 def rgb(color: str) -> RGBColor:
     """From six hexadecimal digits."""
-    return RGBColor.from_string(color)
+    return RGBColor(*bytes.fromhex(color))  # type: ignore[no-untyped-call]
 
 
 def write(
