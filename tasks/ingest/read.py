@@ -195,10 +195,12 @@ class _Reader:
         self.bad.append(pl.DataFrame(entries, schema=BAD_ROWS, orient="row"))
 
     def _read(self, table: Table) -> None:
+        if not table.unread:
+            self._take_rows(table)
         for doubt in table.doubts:
             self._ask(doubt, table.body, table.headers, unread=table.unread)
-        if table.unread:
-            return
+
+    def _take_rows(self, table: Table) -> None:
         sheet = table.body.sheet
         try:
             result = read_table(self.file, table, self._settings(sheet), self.config)

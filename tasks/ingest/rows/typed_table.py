@@ -12,7 +12,7 @@ from relgrowth.schemas.names import name_key
 from relgrowth.schemas.records import ROWS, VALUES, Frames, Role
 from relgrowth.schemas.time_units import MEASURES, factor
 from relgrowth.tasks.ingest.cells.parsed import Parsed, nulls
-from relgrowth.tasks.ingest.checks import closing_rows
+from relgrowth.tasks.ingest.checks import closing_rows, restarts
 from relgrowth.tasks.ingest.checks.every_check import doubts_about
 from relgrowth.tasks.ingest.checks.subject import Subject
 from relgrowth.tasks.ingest.formats.grid import Grid
@@ -71,12 +71,17 @@ def read_table(file: str, table: Table, settings: FileSettings, config: ProgramC
     times = counts.of_rows(kind, parsed, rows.height).set(removed, 0)
     no_event = meanings.among(*sorting.NO_EVENT if kind == "failures" else ())
     doubts = [*filtered.doubts, *listed.questions(body, kind, meanings, wanted)]
-    if not (table.roles or table.doubts):
+    if not table.roles:
         settled = frozenset(passed_over | meanings.columns.keys() | filtered.columns)
         scored = bool(filtered.columns or "relevant" in layout.positions)
         whole = Subject(body, rows, layout, table.hint, settings, config, settled, scored)
         counted = wanted & ~no_event & (times > 0) & rows.get_column("relevant", default=wanted)
-        doubts += doubts_about(whole.take(counted), whole.take(wanted))
+        if table.doubts:
+            # Its form is in question. Only a column of units could show that it need not be.
+            asked = {doubt.column for doubt in table.doubts}
+            doubts += [each for each in restarts.check(whole) if each.column not in asked]
+        else:
+            doubts += doubts_about(whole.take(counted), whole.take(wanted))
         doubts += closing_rows.filtered_out(whole, filtered.columns - {*meanings.columns}, wanted)
 
     found = [bad_rows.cell_faults(body, layout, parsed), implied_faults, validate(kind, rows)]
