@@ -29,7 +29,7 @@ def test_every_status_gives_a_message(name):
 
 def test_the_subject_gives_the_news():
     subject = mail.compose(case("crow_extended"), Look(), ["DT2"]).subject
-    assert subject.endswith(": DT2 closed; at risk, MTBF 7.71 hours, requirement not yet shown")
+    assert subject.endswith(": DT2 closed; behind plan, MTBF 7.71 hours, short of the requirement")
     assert (
         "new decision: requirement not yet shown, " in mail.compose(case("changed"), Look()).subject
     )
