@@ -28,7 +28,22 @@ _EXIT_STATUS = (
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command, and return its exit status."""
+    """Run a `relgrowth` command from Python, and return its exit status.
+
+    Parameters
+    ----------
+    argv
+        The words that would follow `relgrowth` in a terminal. By default, the process's own.
+
+    Examples
+    --------
+    `pump` is a folder that holds the example "crow_extended", and has been run once.
+
+    >>> main(["status", str(pump), "--json"])  # doctest: +ELLIPSIS
+    {...
+     "failures": 56,...}
+    0
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

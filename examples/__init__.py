@@ -10,7 +10,20 @@ BLANK = Path(__file__).parent / "blank"
 
 
 def path(name: str) -> Path:
-    """The folder of an example. Copy it before you run it, or use `relgrowth init --example`."""
+    """Find the folder of an example program.
+
+    Copy it before you run it, or use `relgrowth init --example`.
+
+    Parameters
+    ----------
+    name
+        One of `NAMES`.
+
+    Examples
+    --------
+    >>> (path("xing") / "program.toml").is_file()
+    True
+    """
     if name not in NAMES:
         raise ValueError(f"name must be one of {', '.join(NAMES)}, not {name!r}")
     return Path(__file__).parent / name

@@ -33,8 +33,25 @@ def update_program(
 ) -> int | None:
     """Ingest the inbox, assess, render and email. Returns the new assessment's number, if any.
 
-    `force` assesses even if nothing has changed. A file touched in the last `settle` seconds is
-    given that long again, and is then left for the next run.
+    Parameters
+    ----------
+    folder
+        The program's folder.
+    force
+        Assess even if nothing has changed.
+    settle
+        In seconds. A file touched this recently is given that long again, and is then left for the
+        next run.
+    send_email
+        Without it, any email stays queued.
+
+    Examples
+    --------
+    `pump` is a folder that holds the example "crow_extended", with an `[email]` table, and has been
+    run once. `.fn` runs a flow in this process, with no Prefect server.
+
+    >>> update_program.fn(str(pump), force=True, send_email=False)
+    2
     """
     program = ProgramFolder.at(folder)
     with locks.held(program, "run"):
@@ -56,14 +73,42 @@ def update_program(
 
 @flow(name="deliver-email", flow_run_name=run_record.current_name, persist_result=False)
 def deliver_email(folder: str, early: bool = False) -> None:
-    """Send the email that is due or, if `early`, all that is queued."""
+    """Send the email that a program has queued.
+
+    Parameters
+    ----------
+    folder
+        The program's folder.
+    early
+        Send all that is queued, and not only what is due.
+
+    Examples
+    --------
+    `pump` is a folder that holds the example "crow_extended", with an `[email]` table, and has been
+    run once. `.fn` runs a flow in this process, with no Prefect server.
+
+    >>> deliver_email.fn(str(pump), early=True)
+    """
     program = ProgramFolder.at(folder)
     _deliver(program, settings.of_program(program, unattended=True), early=early)
 
 
 @flow(name="send-digest", flow_run_name=run_record.current_name, persist_result=False)
 def send_digest(folders: list[str]) -> None:
-    """Email the latest status of some programs as one message, under the first's `[email]`."""
+    """Email the latest status of some programs as one message, under the first's `[email]`.
+
+    Parameters
+    ----------
+    folders
+        The programs' folders.
+
+    Examples
+    --------
+    `pump` is a folder that holds the example "crow_extended", with an `[email]` table, and has been
+    run once. `.fn` runs a flow in this process, with no Prefect server.
+
+    >>> send_digest.fn([str(pump)])
+    """
     run = context.flow_run if (context := FlowRunContext.get()) else None
     due = run.expected_start_time if run and run.deployment_id else None
     if allowed_paths.in_force():

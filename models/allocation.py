@@ -27,7 +27,25 @@ _LARGEST_RESIDUAL = 1e-4
 
 @dataclass(frozen=True)
 class Subsystem:
-    """An hour of its own test costs `cost`, and is worth `detection` hours of system test."""
+    """A part of the system that can be tested by itself.
+
+    Parameters
+    ----------
+    curves
+        How its failure intensity, in failures an hour, falls as it is tested.
+    cost
+        The money that an hour of its own test costs.
+    tested
+        Its hours of test so far.
+    detection
+        The hours of system test that an hour of its own test is worth, from 0 to 1.
+
+    Examples
+    --------
+    >>> curves = ExponentialCurves.proportional((0.01, -0.001), variation=0.5)
+    >>> Subsystem(curves, cost=700, tested=500, detection=0.8).curves.improving
+    True
+    """
 
     curves: ExponentialCurves | PowerLawCurves
     cost: float
@@ -70,7 +88,38 @@ def awad(
     system_cost: float,
     quantile: float = 0.95,
 ) -> Solution:
-    """System and subsystem hours within a budget and a time, with z = ln(−ln(1 − quantile))."""
+    """Share money and time between testing the whole system and testing its subsystems.
+
+    This is Awad's model, with z = ln(−ln(1 − quantile)).
+
+    Parameters
+    ----------
+    subsystems
+        Each one's curves, the cost of an hour of its own test, and its hours so far.
+    budget
+        The money to spend, in the currency of the costs.
+    time
+        The hours of test available, for the system and the subsystems together.
+    system_cost
+        The money that an hour of system test costs.
+    quantile
+        Of the system's failure intensity, as a fraction. A higher one weighs uncertainty more.
+
+    Examples
+    --------
+    Table 2 of Awad (2016), solved exactly.
+
+    >>> parts = [
+    ...     Subsystem(ExponentialCurves((2.5e-6, -6.9e-4), (-5.16, -3.5e-4)), 700, 500, 0.8),
+    ...     Subsystem(ExponentialCurves((1.8e-6, -5.8e-4), (-6.32, -2.5e-4)), 900, 300, 0.8),
+    ...     Subsystem(ExponentialCurves((1.23e-6, -6.04e-4), (-5.17, -2.7e-4)), 600, 350, 0.8),
+    ...     Subsystem(ExponentialCurves((1.6e-6, -6.9e-4), (-4.64, -3.5e-4)), 600, 500, 0.8),
+    ...     Subsystem(ExponentialCurves((2.4e-6, -6.9e-4), (-5.16, -3.5e-4)), 800, 500, 0.8),
+    ... ]
+    >>> best = awad(parts, budget=3e6, time=3168, system_cost=3500)
+    >>> round(best.system_hours), [round(hours) for hours in best.hours]
+    (374, [141, 0, 391, 2263, 0])
+    """
     _require_positive(system_cost=system_cost)
     detection = [each.detection for each in subsystems]
     credit = np.column_stack([np.ones(len(subsystems)), np.diag(detection)])
@@ -79,7 +128,27 @@ def awad(
 
 
 def coit(subsystems: Sequence[Subsystem], *, budget: float, quantile: float = 0.95) -> Solution:
-    """Subsystem hours alone, each with full credit, within a budget, with a normal quantile."""
+    """Share money between tests of the subsystems, where the whole system is not tested.
+
+    This is Coit's model: each hour has full credit, and the quantile is a normal one.
+
+    Parameters
+    ----------
+    subsystems
+        Each one's curves, the cost of an hour of its own test, and its hours so far.
+    budget
+        The money to spend, in the currency of the costs.
+    quantile
+        Of the system's failure intensity, as a fraction. A higher one weighs uncertainty more.
+
+    Examples
+    --------
+    Two subsystems that are alike get half each.
+
+    >>> part = Subsystem(PowerLawCurves(lam=0.5, beta=0.6), cost=10, tested=100)
+    >>> [round(hours) for hours in coit([part, part], budget=10_000).hours]
+    [500, 500]
+    """
     if not 0.5 <= quantile < 1:
         raise ValueError(f"quantile must be at least 0.5 and below 1, not {quantile}")
     credit = np.column_stack([np.zeros(len(subsystems)), np.eye(len(subsystems))])
@@ -96,7 +165,29 @@ def objective(
     *,
     quantile: float = 0.95,
 ) -> float:
-    """Awad's objective for any hours, affordable or not."""
+    """Score a test plan: the failures an hour that the system is unlikely to exceed after it.
+
+    This is what `awad` minimizes. The plan need not be affordable.
+
+    Parameters
+    ----------
+    subsystems
+        Each one's curves, the cost of an hour of its own test, and its hours so far.
+    system_hours
+        The further hours of system test.
+    hours
+        The further hours of each subsystem's own test.
+    quantile
+        Of the system's failure intensity, as a fraction. A higher one weighs uncertainty more.
+
+    Examples
+    --------
+    The mean falls to 0.01/e, and 1.097 standard deviations, each of half that, are added.
+
+    >>> part = Subsystem(ExponentialCurves.proportional((0.01, -0.001), 0.5), cost=10)
+    >>> round(objective([part], system_hours=1000, hours=[0]), 4)
+    0.0057
+    """
     gained = [system_hours + s.detection * own for s, own in zip(subsystems, hours, strict=True)]
     problem = _Problem(subsystems, np.eye(len(subsystems)), _extreme_value(quantile))
     return _intensity(problem.log_objective(np.array(gained))[0])

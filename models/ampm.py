@@ -83,7 +83,26 @@ class Maturity(Shown):
 
 
 def project(modes: Sequence[Mode], end: float, *, unnamed: int = 0) -> Maturity:
-    """Fit the BC and BD modes. A fix with no FEF counts as 0; `unnamed` failures count as A."""
+    """Project the MTBF after fixes, from how quickly new failure modes are thinning out.
+
+    The BC and BD modes are fitted. A fix with no FEF counts as 0, and `unnamed` failures count as
+    A.
+
+    Parameters
+    ----------
+    modes
+        The failure modes that have been seen, each with its failure times in any one unit.
+    end
+        The test time so far, in the same unit as the failure times.
+    unnamed
+        The number of failures that have no mode.
+
+    Examples
+    --------
+    >>> modes = [Mode(f"M{first}", [first], "BD", 0.7) for first in [10, 40, 90, 200, 400]]
+    >>> round(project(modes, end=1000).projected_mtbf)
+    44
+    """
     check_history(modes, end, unnamed)
     correctable = [mode for mode in modes if mode.mode_class != "A"]
     if len(correctable) < 2:

@@ -32,7 +32,25 @@ _DEFAULT_SHAPE = 0.5
 
 @dataclass(frozen=True)
 class Prior:
-    """λ ~ Gamma(shape, scale), and β on a range, uniform or with density 1/β."""
+    """What is believed of a stage's power law, λt^β failures by time t, before it is run.
+
+    Parameters
+    ----------
+    beta
+        The least and the greatest β.
+    lambda_shape
+        The shape of λ's gamma distribution.
+    lambda_scale
+        Its scale. Like λ, it depends on the unit of time.
+    beta_density
+        "uniform", or "reciprocal" for a density of 1/β.
+
+    Examples
+    --------
+    >>> belief = before(Prior(beta=(0.7, 0.9), lambda_shape=30, lambda_scale=0.02), duration=90)
+    >>> round(belief.parameters().beta.value, 2), round(belief.parameters().lambda_.value, 2)
+    (0.8, 0.6)
+    """
 
     beta: tuple[float, float]
     lambda_shape: float
@@ -142,11 +160,25 @@ class Belief(Shown):
 
 
 def update(stage: Exposure, prior: Prior | CarriedPrior | None = None) -> Belief:
-    """The posterior after a stage.
+    """Combine what was believed before a stage with its failures, to say what the MTBF is now.
 
     The default prior does not depend on the time unit: Gamma(½, 0) on the expected count, and 1/β
-    on 0.1 to 3. A single count, or a stage without failures, cannot teach β, which is then 1
-    unless a `Prior` says otherwise.
+    on 0.1 to 3. A single count, or a stage without failures, cannot teach β, which is then 1 unless
+    a `Prior` says otherwise.
+
+    Parameters
+    ----------
+    stage
+        The stage's test time and failures, on a clock that starts at 0, in any one unit.
+    prior
+        A `Prior`, what an earlier stage's `carried` gives, or None for the default.
+
+    Examples
+    --------
+    The intensity is then Gamma(26.5)/90, whose median is 1/3.44.
+
+    >>> round(update(Exposure.counted([90], [26])).mtbf().value, 2)
+    3.44
     """
     if not len(stage.ends):
         raise CannotEstimate("The stage has no test time.")
@@ -160,7 +192,23 @@ def update(stage: Exposure, prior: Prior | CarriedPrior | None = None) -> Belief
 
 
 def before(prior: Prior, duration: float) -> Belief:
-    """What a prior says by itself of a stage of this length."""
+    """Say what a prior implies by itself, to check it before any failure is counted.
+
+    Parameters
+    ----------
+    prior
+        The belief about λ and β.
+    duration
+        The stage's length, in the unit of time that the prior is for.
+
+    Examples
+    --------
+    λ is exponential with a mean of 0.01, so the median MTBF is 100/ln 2.
+
+    >>> prior = Prior(beta=(1, 1), lambda_shape=1, lambda_scale=0.01)
+    >>> round(before(prior, duration=500).mtbf().value)
+    144
+    """
     _check_positive(duration=duration)
     return _explicit(prior, duration, None)
 

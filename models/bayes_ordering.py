@@ -67,9 +67,28 @@ class Ordering:
 
 
 def impose(stages: Sequence[Belief], mission_time: float | None = None) -> Ordering:
-    """Condition on R₁ ≤ … ≤ Rₘ for the mission; without one, on the end MTBFs being in order.
+    """Sharpen the stages' estimates by assuming that no stage is worse than the one before.
+
+    It conditions on R₁ ≤ … ≤ Rₘ for the mission or, without one, on the end MTBFs being in order.
 
     Raises `CannotEstimate` where that would move a stage beyond anything its own data allow.
+
+    Parameters
+    ----------
+    stages
+        Each stage's posterior from `bayes.update`, in order.
+    mission_time
+        The length of a mission, in the stages' unit of time.
+
+    Examples
+    --------
+    Of two stages with the same record, either is as likely to be the better.
+
+    >>> from relgrowth.models import bayes
+    >>> from relgrowth.models.exposure import Exposure
+    >>> stage = bayes.update(Exposure.counted([100], [10]))
+    >>> round(impose([stage, stage]).probability, 1)
+    0.5
     """
     if not stages:
         raise ValueError("stages must hold at least one posterior; got none")

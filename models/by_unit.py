@@ -42,13 +42,30 @@ class MeanCumulative:
 def mean_cumulative(
     units: ArrayLike, ages: ArrayLike, ends: ArrayLike, confidence: float = 0.80, most: int = 200
 ) -> MeanCumulative:
-    """The mean cumulative function (Nelson), at no more than `most` of the failures' ages.
+    """Estimate how many failures a unit has had, on average, by each age, with no model.
+
+    This is Nelson's mean cumulative function.
 
     The bounds are Lawless and Nadeau's robust ones, on the log scale, which hold even if the units
     differ or their failures come in clusters. They are too narrow for few units, and have no width
     for one. So where the curve rests on under 20 units, they take Student's t, and are never
     narrower than the exact bounds of a Poisson count.
 
+    Parameters
+    ----------
+    units
+        For each failure, the number of its unit, from 0.
+    ages
+        The unit's own clock at each failure, in hours or any one unit.
+    ends
+        Each unit's final clock, in the same unit, those that never failed included.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+    most
+        The most ages at which to give the curve.
+
+    Examples
+    --------
     >>> mean_cumulative([0, 1, 0], [10, 20, 50], ends=[60, 30]).value.tolist()
     [0.5, 1.0, 2.0]
     """
@@ -86,7 +103,22 @@ def mean_cumulative(
 
 
 def expected_at_equal_age(ages: ArrayLike, ends: ArrayLike) -> Floats:
-    """Each unit's fair part of the failures: each is shared among the units that got that old."""
+    """Work out how many of the failures each unit would have had, if the units were alike.
+
+    Each failure is shared among the units that got that old.
+
+    Parameters
+    ----------
+    ages
+        The unit's own clock at each failure, in hours or any one unit.
+    ends
+        Each unit's final clock, in the same unit, those that never failed included.
+
+    Examples
+    --------
+    >>> expected_at_equal_age([10, 20, 50], ends=[60, 30]).tolist()
+    [2.0, 1.0]
+    """
     _, times, stops = _checked(np.zeros(np.shape(ages), dtype=np.int64), ages, ends)
     curve = np.concatenate([[0.0], np.cumsum(1 / _reaching(stops, times))])
     return np.asarray(curve[np.searchsorted(times, stops, side="right")])

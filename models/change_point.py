@@ -38,11 +38,26 @@ class ChangePoint:
 
 
 def search(times: ArrayLike, end: float | None = None) -> ChangePoint:
-    """Maximize the profile likelihood of two power laws, each with its own λ and β, on one clock.
+    """Find the time at which the trend of failures changed, and test whether it really did.
 
-    Up to 46 splits are tried, with at least 3 failures and 5% of them on each side. The p-value
-    is that of the largest gain among them. Under one power law that gain has a distribution which
+    Maximize the profile likelihood of two power laws, each with its own λ and β, on one clock.
+
+    Up to 46 splits are tried, with at least 3 failures and 5% of them on each side. The p-value is
+    that of the largest gain among them. Under one power law that gain has a distribution which
     depends on the count alone; it is drawn from a fixed seed, so p is at least 0.0005.
+
+    Parameters
+    ----------
+    times
+        The cumulative test time at each failure, in hours or any one unit, in any order.
+    end
+        The total test time, in the same unit. Without it, the test ends at the last failure.
+
+    Examples
+    --------
+    >>> change = search([*range(100, 1001, 100), *range(1010, 1401, 10)], end=1405)
+    >>> change.time, change.p_value < 0.05
+    (1000.0, True)
     """
     values = checked_times(times, end)
     total = len(values)

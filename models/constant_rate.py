@@ -14,9 +14,29 @@ __all__ = ["mtbf", "reliability"]
 def mtbf(
     failures: int, time: float, confidence: float = 0.80, *, failure_terminated: bool = False
 ) -> Estimate:
-    """time/failures, with χ² bounds. With no failure there is a lower bound alone.
+    """Estimate the MTBF of a design that is not changing, from a count of failures.
+
+    time/failures, with χ² bounds. With no failure there is a lower bound alone.
 
     The lower bound has 2n + 2 degrees of freedom, or 2n where a failure ended the test.
+
+    Parameters
+    ----------
+    failures
+        The number of failures.
+    time
+        The test time, in hours or any one unit. The MTBF is in the same.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+    failure_terminated
+        The test ended at a failure, and not at a set time.
+
+    Examples
+    --------
+    With no failure, the lower bound is 1000/ln 10.
+
+    >>> mtbf(4, 1000).value, round(mtbf(0, 1000).lower, 1)
+    (250.0, 434.3)
     """
     a = tail(confidence)
     checked_counts(failures, "failures", 1)
@@ -32,7 +52,26 @@ def mtbf(
 
 
 def reliability(failures: int, trials: int, confidence: float = 0.80) -> Estimate:
-    """The share of trials that succeeded, with Clopper-Pearson bounds."""
+    """Estimate the chance that a trial succeeds, for a design that is not changing.
+
+    The share of trials that succeeded, with Clopper-Pearson bounds.
+
+    Parameters
+    ----------
+    failures
+        The number of trials that failed.
+    trials
+        The number of trials in all.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+
+    Examples
+    --------
+    22 successes in a row show 90% reliability with 90% confidence, one-sided.
+
+    >>> round(reliability(0, 22).lower, 2)
+    0.9
+    """
     a = tail(confidence)
     checked_counts([failures, trials], "failures and trials")
     if trials < max(failures, 1):

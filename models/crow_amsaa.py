@@ -1,7 +1,7 @@
 """The Crow-AMSAA model on exact failure times: λt^β failures are expected by time t.
 
 >>> fit([10, 40, 90, 200, 400], end=1000).mtbf(confidence=0.80)  # doctest: +ELLIPSIS
-Estimate(value=510.3..., lower=217.4..., upper=1728.1...)
+Estimate(value=510.3..., lower=217.4..., upper=1728.0...)
 """
 
 import math
@@ -149,11 +149,28 @@ def fit(
     estimator: Estimator = "ml",
     terminated: Terminated | None = None,
 ) -> CrowAmsaaFit:
-    """Fit cumulative failure times, in any order (MIL-HDBK-189C, IEC 61164).
+    """Find how fast a system is improving, and the MTBF that it has now, from its failure times.
 
-    `end` is the total test time, failure-free tail included. Without it, or where it is the last
-    failure's time, the test is failure-terminated unless `terminated` says otherwise.
-    Raises `CannotEstimate` where the failures are too few for a trend: see `constant_rate`.
+    This is the Crow-AMSAA model of MIL-HDBK-189C and IEC 61164. A β under 1 is growth. It raises
+    `CannotEstimate` where the failures are too few for a trend: see `constant_rate`.
+
+    Parameters
+    ----------
+    times
+        The cumulative test time at each failure, in hours or any one unit, in any order.
+    end
+        The total test time, in the same unit, with any time since the last failure. Without it, the
+        test ends at the last failure.
+    estimator
+        "ml" for maximum likelihood, or "unbiased" to correct β for a small sample.
+    terminated
+        "time" or "failure": what ended the test. By default a failure, if one is at `end`.
+
+    Examples
+    --------
+    >>> growth = fit([10, 40, 90, 200, 400], end=1000)
+    >>> round(growth.beta, 3), round(growth.mtbf().value, 1)
+    (0.392, 510.3)
     """
     if estimator not in ("ml", "unbiased"):
         raise ValueError(f'estimator must be "ml" or "unbiased"; got {estimator!r}')
@@ -172,7 +189,26 @@ def fit(
 def coefficients(
     failures: int, confidence: float = 0.80, *, terminated: Terminated = "time"
 ) -> tuple[float, float]:
-    """Crow's L and U, as the handbook tabulates them, for any count and confidence."""
+    """Give the two factors that turn a Crow-AMSAA MTBF into its lower and upper bounds.
+
+    Crow's L and U, as the handbook tabulates them, for any count and confidence.
+
+    Parameters
+    ----------
+    failures
+        The number of failures, at least 2.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+    terminated
+        "time" or "failure": what ended the test.
+
+    Examples
+    --------
+    The handbook's test of two prototypes.
+
+    >>> [round(factor, 3) for factor in coefficients(27, confidence=0.90)]
+    [0.636, 1.682]
+    """
     if failures < 2 or failures != int(failures):
         raise ValueError(f"failures must be a whole number, at least 2; got {failures!r}")
     if terminated == "failure":

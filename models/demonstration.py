@@ -121,7 +121,22 @@ class DemonstrationTest:
 def prescribed(
     length: float, allowed_failures: int, *, one_shot: bool = False
 ) -> DemonstrationTest:
-    """The fixed-length test that accepts up to `allowed_failures` in `length`."""
+    """Set up a test whose length and allowed failures are already chosen, to learn its risks.
+
+    Parameters
+    ----------
+    length
+        The test time, in hours or any one unit, or the number of trials.
+    allowed_failures
+        The most failures with which the system is still accepted.
+    one_shot
+        Time counts trials, each of which succeeds or fails.
+
+    Examples
+    --------
+    >>> round(prescribed(length=780, allowed_failures=5).p_accept(mtbf=100), 2)
+    0.21
+    """
     if not 0 < length < math.inf or (one_shot and length % 1):
         whole = ", and a whole number of trials" if one_shot else ""
         raise ValueError(f"length must be positive and finite{whole}; got {length:g}")
@@ -135,7 +150,26 @@ def prescribed(
 def most_failures(
     length: float, lower_mtbf: float, consumer_risk: float = 0.2, *, one_shot: bool = False
 ) -> int | None:
-    """The most that a test of `length` may allow. None where even none is too great a risk."""
+    """Find how many failures a test of a given length may allow, and still show an MTBF.
+
+    It gives None where even a test with no failure is too great a risk.
+
+    Parameters
+    ----------
+    length
+        The test time, in hours or any one unit, or the number of trials.
+    lower_mtbf
+        The MTBF to be shown, in the same unit.
+    consumer_risk
+        The chance of accepting a system that is at the lower MTBF, as a fraction.
+    one_shot
+        Time counts trials, each of which succeeds or fails.
+
+    Examples
+    --------
+    >>> most_failures(800, lower_mtbf=100), most_failures(100, lower_mtbf=100)
+    (5, None)
+    """
     if not (0 < length < math.inf and 0 < consumer_risk < 1):
         raise ValueError(
             f"length must be positive, and the risk under 1; got {length!r} and {consumer_risk!r}"
@@ -151,18 +185,47 @@ def most_failures(
 
 @lru_cache(maxsize=32)
 def fixed(limits: Limits) -> DemonstrationTest:
-    """The shortest fixed-length test that keeps both risks."""
+    """Design the shortest fixed-length test that keeps both risks.
+
+    Parameters
+    ----------
+    limits
+        The lower and upper MTBF, in hours or any one unit, and the two risks.
+
+    Examples
+    --------
+    >>> test = fixed(Limits(lower_mtbf=100, upper_mtbf=200))
+    >>> round(test.length), test.allowed_failures
+    (908, 6)
+    """
     failures, length = _first_feasible(limits, 0)
     return prescribed(length, failures, one_shot=limits.one_shot)
 
 
 @lru_cache(maxsize=32)
 def sequential(limits: Limits, *, hold_risks: bool = True) -> DemonstrationTest:
-    """Wald's probability ratio test, cut off so that it must end.
+    """Design a test that stops as soon as the failures so far settle the question.
+
+    Wald's probability ratio test, cut off so that it must end.
 
     Wald's own lines, cut off at the fixed-length test, run more than the stated consumer's risk;
     `hold_risks=False` gives that test. By default it is cut off a third later, and the lines are
     moved apart until the exact risks are within those stated.
+
+    Parameters
+    ----------
+    limits
+        The lower and upper MTBF, in hours or any one unit, and the two risks.
+    hold_risks
+        Move Wald's lines apart until the exact risks are within those stated.
+
+    Examples
+    --------
+    >>> test = sequential(Limits(lower_mtbf=100, upper_mtbf=200))
+    >>> test.p_accept(100) <= 0.2, test.p_accept(200) >= 0.8
+    (True, True)
+    >>> test.judge([5, 10, 15, 20, 25], end=30).verdict
+    'reject'
     """
     alpha, beta = limits.producer_risk, limits.consumer_risk
     accept, reject = math.log((1 - alpha) / beta), math.log((1 - beta) / alpha)

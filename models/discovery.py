@@ -68,7 +68,25 @@ class DiscoveryFit(Shown):
 def fit(
     modes: Sequence[Mode], end: float, *, estimator: crow_amsaa.Estimator = "ml"
 ) -> DiscoveryFit:
-    """Fit the first occurrences of all `modes`, of whatever class."""
+    """Find how often new failure modes are still appearing.
+
+    It fits the first occurrences of all `modes`, of whatever class.
+
+    Parameters
+    ----------
+    modes
+        The failure modes that have been seen, each with its failure times in any one unit.
+    end
+        The test time so far, in the same unit as the failure times.
+    estimator
+        "ml" for maximum likelihood, or "unbiased" to correct β for a small sample.
+
+    Examples
+    --------
+    >>> modes = [Mode(f"M{first}", [first], "BD", 0.7) for first in [10, 40, 90, 200, 400]]
+    >>> round(fit(modes, end=1000).time_to_next().value, 1)
+    510.3
+    """
     check_history(modes, end)
     if len(modes) < 2:
         raise CannotEstimate(

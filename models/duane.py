@@ -48,13 +48,42 @@ class DuaneFit(Shown):
 
 
 def fit(times: ArrayLike) -> DuaneFit:
-    """Regress ln(tᵢ/i) on ln tᵢ."""
+    """Draw Duane's straight line through failure times. Its slope, α, is the growth rate.
+
+    It regresses ln(tᵢ/i) on ln tᵢ.
+
+    Parameters
+    ----------
+    times
+        The cumulative test time at each failure, in hours or any one unit, in any order.
+
+    Examples
+    --------
+    >>> line = fit([100, 400, 900, 1600])
+    >>> round(line.alpha, 3), round(line.mtbf(1600))
+    (0.5, 800)
+    """
     values = checked_times(times)
     return _regress(values, np.arange(1.0, len(values) + 1))
 
 
 def fit_counts(ends: ArrayLike, failures: ArrayLike) -> DuaneFit:
-    """The same with one point for each interval's end, from the first that has had a failure."""
+    """Draw Duane's line where only the number of failures in each interval is known.
+
+    There is one point for each interval's end, from the first that has had a failure.
+
+    Parameters
+    ----------
+    ends
+        The cumulative test time at the end of each interval, in hours or any one unit.
+    failures
+        The number of failures in each interval.
+
+    Examples
+    --------
+    >>> round(fit_counts([100, 400, 900], [10, 10, 10]).alpha, 3)
+    0.5
+    """
     data = Exposure.counted(ends, failures)
     cumulative = np.cumsum(data.counts)
     return _regress(data.ends[cumulative > 0], cumulative[cumulative > 0])

@@ -16,7 +16,15 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """Intervals (start, end] in order, which need not touch. Use a named constructor."""
+    """Test time and its failures, in the form that the models take. Use a named constructor.
+
+    It holds intervals (start, end] in order, which need not touch.
+
+    Examples
+    --------
+    >>> Exposure.timed([10, 40, 90], end=100).between(20, 100).failures
+    2
+    """
 
     starts: Floats
     ends: Floats
@@ -32,19 +40,59 @@ class Exposure:
 
     @classmethod
     def timed(cls, times: ArrayLike, end: float) -> Self:
-        """One system watched from 0 to `end`, with the time of every failure."""
+        """One system watched from 0 to `end`, with the time of every failure.
+
+        Parameters
+        ----------
+        times
+            The cumulative test time at each failure, in hours or any one unit, in any order.
+        end
+            The test time so far, in the same unit as the failure times.
+
+        Examples
+        --------
+        >>> Exposure.timed([10, 40, 90], end=100).failures
+        3
+        """
         return cls.mixed([end], [None], checked_times(times, end))
 
     @classmethod
     def counted(cls, ends: ArrayLike, failures: ArrayLike) -> Self:
-        """Successive intervals from 0, with the failures counted in each, empty ones included."""
+        """Successive intervals from 0, with the failures counted in each, empty ones included.
+
+        Parameters
+        ----------
+        ends
+            The cumulative test time at the end of each interval, in hours or any one unit.
+        failures
+            The number of failures in each interval.
+
+        Examples
+        --------
+        >>> Exposure.counted([20, 40, 60], [13, 0, 5]).failures
+        18
+        """
         return cls.mixed(ends, checked_counts(failures, "failures").tolist(), ())
 
     @classmethod
     def mixed(cls, ends: ArrayLike, failures: Sequence[int | None], times: ArrayLike) -> Self:
-        """Successive intervals from 0. One whose count is None has its failures in `times`.
+        """Successive intervals from 0, some with a count of failures and some with their times.
 
         Times that fall in a counted interval are taken to be part of its count.
+
+        Parameters
+        ----------
+        ends
+            The cumulative test time at the end of each interval, in hours or any one unit.
+        failures
+            The number of failures in each interval, or None where they are in `times`.
+        times
+            The cumulative test time at each of those failures, in the same unit.
+
+        Examples
+        --------
+        >>> Exposure.mixed([100, 200], [7, None], times=[130, 180]).failures
+        9
         """
         edges = np.concatenate([[0.0], np.array(ends, dtype=np.float64, ndmin=1)])
         if len(edges) < 2 or not np.isfinite(edges).all() or (np.diff(edges) <= 0).any():
@@ -56,9 +104,21 @@ class Exposure:
 
     @classmethod
     def fleet(cls, ages: ArrayLike, ends: ArrayLike) -> Self:
-        """Units of one fixed design: each failure's age, and the age that each unit has reached.
+        """Several units of one fixed design, each watched from new.
 
         Ages are pooled, not summed, and a fit describes one unit.
+
+        Parameters
+        ----------
+        ages
+            The unit's own clock at each failure, in hours or any one unit.
+        ends
+            Each unit's final clock, in the same unit, those that never failed included.
+
+        Examples
+        --------
+        >>> Exposure.fleet([10, 20, 50], ends=[60, 30]).total_time
+        90.0
         """
         reached = checked_times(ends)
         if not len(reached):
@@ -78,6 +138,20 @@ class Exposure:
         """A fleet whose units were watched only in some windows (start, end] of their ages.
 
         `starts` and `ends` have an entry for each window of each unit.
+
+        Parameters
+        ----------
+        ages
+            The unit's own clock at each failure, in hours or any one unit.
+        starts
+            The age at which each window opens, in the same unit.
+        ends
+            The age at which each window closes.
+
+        Examples
+        --------
+        >>> Exposure.fleet_in_windows([20, 50], starts=[0, 40], ends=[30, 60]).total_time
+        50.0
         """
         opened, closed = np.sort(np.asarray(starts, dtype=np.float64)), checked_times(ends)
         if not 0 < len(closed) == len(opened) or (opened < 0).any() or (opened >= closed).any():

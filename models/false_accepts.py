@@ -33,7 +33,30 @@ class FalseAccepts:
 def simulate(
     limits: Limits, favor: Favor = None, *, failures: int = 60, programs: int = 1000, seed: int = 0
 ) -> FalseAccepts:
-    """Watch each program without a break up to its last failure. The seed makes it repeatable."""
+    """Measure how often the in-time rule would accept a system that is stuck at the lower MTBF.
+
+    Each simulated program is watched without a break up to its last failure.
+
+    Parameters
+    ----------
+    limits
+        The lower and upper MTBF, in hours or any one unit, and the two risks.
+    favor
+        Who wins where both risks cannot be met: "producer", "consumer", or None for no verdict.
+    failures
+        The number of failures that each program runs to.
+    programs
+        The number of programs to simulate.
+    seed
+        Any whole number. The same seed gives the same result.
+
+    Examples
+    --------
+    Looking all the time runs more than the stated risk of 0.2.
+
+    >>> simulate(Limits(32, 40), failures=20, programs=100).in_time > 0.2
+    True
+    """
     if failures < 1 or programs < 1:
         raise ValueError(f"failures and programs must be positive; got {failures} and {programs}")
     gaps = np.random.default_rng(seed).exponential(limits.lower_mtbf, (programs, failures))
@@ -42,10 +65,28 @@ def simulate(
 
 
 def ever_accepted(gaps: ArrayLike, limits: Limits, favor: Favor = None) -> tuple[Flags, Flags]:
-    """For each row of gaps, whether `in_time.decide` accepts at any moment, and confirms at any.
+    """Tell, for many programs at once, whether the in-time rule ever accepts, and ever confirms.
 
     Within a gap everything moves toward acceptance, so it is enough to look just before each
     failure.
+
+    Parameters
+    ----------
+    gaps
+        A row for each program, with its times between failures in the unit of `limits`.
+    limits
+        The lower and upper MTBF, in hours or any one unit, and the two risks.
+    favor
+        Who wins where both risks cannot be met: "producer", "consumer", or None for no verdict.
+
+    Examples
+    --------
+    The gaps of Xing and others, and the same a hundred times shorter.
+
+    >>> gaps = np.array([8.3278, 15.7918, 21.4445, 34.8337, 35.9414, 42.0064])
+    >>> accepted, confirmed = ever_accepted([gaps, gaps / 100], Limits(32, 40))
+    >>> accepted.tolist()
+    [True, False]
     """
     checked_rule(limits, favor)
     scaled = np.asarray(gaps, dtype=np.float64) / limits.lower_mtbf

@@ -94,10 +94,29 @@ class Pooled:
 def evidence(
     mode: Mode, end: float, *, decided_at: float | None = None, since: float = 0.0
 ) -> Evidence:
-    """The record of the fix that went in at `mode.fixed_at`, claiming `mode.fef`.
+    """Set a mode's failures before its fix against those after, to see what the fix achieved.
 
     Repeats are counted from `decided_at`, where that leaves any time before the fix, else from the
     first occurrence. `since` is when an earlier fix for the same mode went in.
+
+    Parameters
+    ----------
+    mode
+        The mode, whose fix went in at `fixed_at` and claimed `fef`.
+    end
+        The test time so far, in the same unit as the failure times.
+    decided_at
+        The test time at which the fix was decided on.
+    since
+        The test time at which an earlier fix for the same mode went in.
+
+    Examples
+    --------
+    It repeated 4 times in 200 hours before the fix, and once in 800 hours after.
+
+    >>> leak = Mode("Leak", [100, 150, 200, 250, 300, 700], "BC", fef=0.8, fixed_at=300)
+    >>> round(evidence(leak, end=1100).achieved_fef().value, 4)
+    0.9375
     """
     check_history([mode], end)
     fixed_at, first = mode.fixed_at, float(mode.times[0])
@@ -126,7 +145,27 @@ def evidence(
 def pool(
     records: Sequence[Evidence], *, confidence: float = 0.80, significance: float = 0.05
 ) -> Pooled:
-    """Multiply the records' likelihoods. The bounds invert the distribution of the sum of n₁."""
+    """Estimate what several fixes achieved together, where each alone has too few failures.
+
+    The records' likelihoods are multiplied. The bounds invert the distribution of the sum of n₁.
+
+    Parameters
+    ----------
+    records
+        What `evidence` gives for each fix.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+    significance
+        The risk of a false alarm, as a fraction.
+
+    Examples
+    --------
+    >>> leak = Mode("Leak", [100, 150, 200, 250, 300, 700], "BC", fef=0.8, fixed_at=300)
+    >>> jam = Mode("Jam", [100, 200, 300, 500, 900], "BC", fef=0.8, fixed_at=300)
+    >>> both = pool([evidence(leak, end=1100), evidence(jam, end=1100)])
+    >>> both.failures_before, both.failures_after, round(both.achieved_fef.value, 3)
+    (6, 3, 0.875)
+    """
     a, level = tail(confidence), _checked(significance)
     used = [record for record in records if record.informative]
     if not used:

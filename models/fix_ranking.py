@@ -63,11 +63,31 @@ def rank(
     assumed_fef: float = 0.70,
     reopened: Collection[str] = (),
 ) -> Ranked:
-    """Rank the A and BD modes among `modes`, from which `basis` was projected.
+    """Put the open failure modes in order of the MTBF that fixing each would gain.
 
     `reopened` names BC modes that need another fix. `assumed_fef` stands in for them, and for a
     mode that has no FEF. Two limits keep the gains honest: the open modes cannot fail faster than
     the demonstrated rate, and the delayed fixes never earn more than the projection gives them.
+
+    Parameters
+    ----------
+    modes
+        All the modes seen. The A and BD modes among them are ranked.
+    basis
+        What `projection.project` gives for the same modes.
+    assumed_fef
+        The share of a mode's rate that a fix with no claim would remove, from 0 to 1.
+    reopened
+        The names of BC modes that need another fix.
+
+    Examples
+    --------
+    >>> from relgrowth.models.projection import project
+    >>> leak = Mode("Leak", [100, 300, 500, 700], "BD", fef=0.8)
+    >>> jam = Mode("Jam", [50, 200, 400, 600, 800, 900], "A")
+    >>> ranked = rank([leak, jam], project([leak, jam], end=1000))
+    >>> [gain.mode.name for gain in ranked.gains]
+    ['Jam', 'Leak']
     """
     if not 0 <= assumed_fef <= 1:
         raise ValueError(f"assumed_fef must be between 0 and 1; got {assumed_fef!r}")

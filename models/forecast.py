@@ -181,9 +181,24 @@ class Outlook(Shown):
 
 
 def fit(exposure: Exposure, *, one_shot: bool = False) -> Outlook:
-    """The outlook of one evolving design. Raises `CannotEstimate` where there is no trend to fit.
+    """Forecast the MTBF and the failures of further test, if the growth so far goes on.
+
+    It raises `CannotEstimate` where there is no trend to fit.
 
     One-shot trials are taken as Poisson counts, which widens the bounds.
+
+    Parameters
+    ----------
+    exposure
+        The test time that was watched, in any one unit, and the failures in it.
+    one_shot
+        Time counts trials, each of which succeeds or fails.
+
+    Examples
+    --------
+    >>> outlook = fit(Exposure.timed([10, 40, 90, 200, 400], end=1000))
+    >>> outlook.p_growth > 0.99, round(outlook.p_meets(600, time=2000), 2)
+    (True, 0.73)
     """
     if exposure.failures < _FEWEST:
         raise CannotEstimate(

@@ -41,10 +41,24 @@ class Significance:
 
 
 def cramer_von_mises(times: ArrayLike, end: float | None = None) -> Significance:
-    """Crow's test of the power law, which uses the unbiased β.
+    """Test whether failure times follow one power law. A small p-value says that they do not.
+
+    Crow's test of the power law, which uses the unbiased β.
 
     A failure that ended the test is dropped. The statistic's distribution depends on the count
     alone; it is drawn from a fixed seed, so the p-value repeats, and is at least 0.00005.
+
+    Parameters
+    ----------
+    times
+        The cumulative test time at each failure, in hours or any one unit, in any order.
+    end
+        The total test time, in the same unit. Without it, the test ends at the last failure.
+
+    Examples
+    --------
+    >>> round(cramer_von_mises([10, 40, 90, 200, 400], end=1000).statistic, 3)
+    0.072
     """
     values, end = _free_times(times, end, needed=3)
     logs = np.log(end / values)
@@ -56,7 +70,22 @@ def cramer_von_mises(times: ArrayLike, end: float | None = None) -> Significance
 
 
 def cramer_von_mises_critical(failures: int, significance: float = 0.10) -> float:
-    """The handbook's critical value, for any level and count of failures before the end."""
+    """Give the value of the Cramér-von Mises statistic above which the power law is rejected.
+
+    Parameters
+    ----------
+    failures
+        The number of failures before the end of the test, at least 2.
+    significance
+        The risk of a false alarm, as a fraction.
+
+    Examples
+    --------
+    The handbook's table has 0.167.
+
+    >>> round(cramer_von_mises_critical(10, significance=0.10), 2)
+    0.17
+    """
     if failures < 2 or failures != int(failures):
         raise ValueError(f"failures must be a whole number, at least 2; got {failures!r}")
     if not 0 < significance < 1:
@@ -66,13 +95,44 @@ def cramer_von_mises_critical(failures: int, significance: float = 0.10) -> floa
 
 
 def laplace(times: ArrayLike, end: float | None = None) -> Significance:
-    """The two-sided test of a constant rate. The statistic is negative under growth."""
+    """Test whether the failure rate is changing at all, from failure times.
+
+    The two-sided test of a constant rate. The statistic is negative under growth.
+
+    Parameters
+    ----------
+    times
+        The cumulative test time at each failure, in hours or any one unit, in any order.
+    end
+        The total test time, in the same unit. Without it, the test ends at the last failure.
+
+    Examples
+    --------
+    >>> round(laplace([10, 40, 90, 200, 400], end=1000).statistic, 2)
+    -2.73
+    """
     values, end = _free_times(times, end, needed=2)
     return _normal((float(values.mean()) / end - 0.5) * math.sqrt(12 * len(values)))
 
 
 def likelihood_ratio_trend(fit: PowerLawFit | OneShotFit) -> Significance:
-    """The two-sided test of β = 1, as a normal score that is negative under growth."""
+    """Test whether the failure rate is changing at all, for counts and trials as well as times.
+
+    The two-sided test of β = 1, as a normal score that is negative under growth.
+
+    Parameters
+    ----------
+    fit
+        A fit from `power_law` or `one_shot`.
+
+    Examples
+    --------
+    >>> from relgrowth.models import power_law
+    >>> from relgrowth.models.exposure import Exposure
+    >>> growth = power_law.fit(Exposure.timed([10, 40, 90, 200, 400], end=1000))
+    >>> round(likelihood_ratio_trend(growth).statistic, 2)
+    -2.48
+    """
     data = fit.exposure
     if isinstance(fit, OneShotFit):
         trials, fitted = data.ends - data.starts, np.array(fit.failure_probabilities)
@@ -86,10 +146,28 @@ def likelihood_ratio_trend(fit: PowerLawFit | OneShotFit) -> Significance:
 
 
 def chi_square(fit: PowerLawFit | OneShotFit) -> Significance:
-    """Pearson's test on K cells, with K − 2 degrees of freedom.
+    """Test whether counts of failures agree with a fit. A small p-value says that they do not.
 
-    Neighbors are pooled until each cell expects 2 failures, and 2 successes in one-shot data.
-    An interval with exact times is first cut into as many as 4 cells that expect 5 or more.
+    Pearson's test on K cells, with K − 2 degrees of freedom.
+
+    Neighbors are pooled until each cell expects 2 failures, and 2 successes in one-shot data. An
+    interval with exact times is first cut into as many as 4 cells that expect 5 or more.
+
+    Parameters
+    ----------
+    fit
+        A fit from `power_law` or `one_shot`.
+
+    Examples
+    --------
+    The handbook's aircraft.
+
+    >>> from relgrowth.models import power_law
+    >>> from relgrowth.models.exposure import Exposure
+    >>> counts = Exposure.counted([20, 40, 60, 80, 100], [13, 16, 5, 8, 7])
+    >>> found = chi_square(power_law.fit(counts))
+    >>> round(found.statistic, 2), found.degrees_of_freedom
+    (5.45, 3)
     """
     data, expected = fit.exposure, fit.expected_counts()
     observed, trials = data.counts, data.ends - data.starts

@@ -84,10 +84,28 @@ def decide(
     favor: Favor = None,
     steps: Iterable[int] | None = None,
 ) -> InTimeDecision:
-    """Judge the times between failures, in order, and the `running` time since the last.
+    """Decide whether to accept a system whose every failure is fixed before the test goes on.
 
-    `favor` says who wins where both risks cannot be met; without it such a step is "undecided".
-    `steps` limits the steps that are listed. The latest always is.
+    Parameters
+    ----------
+    gaps
+        The times between failures, in order, in the unit of `limits`.
+    limits
+        The lower and upper MTBF, in hours or any one unit, and the two risks.
+    running
+        The time since the last failure, in the same unit.
+    favor
+        Who wins where both risks cannot be met: "producer", "consumer", or None for no verdict.
+    steps
+        The numbers of the steps to list; by default, all. The latest always is.
+
+    Examples
+    --------
+    The example of Xing and others, from the third failure on.
+
+    >>> gaps = [8.3278, 15.7918, 21.4445, 34.8337, 35.9414, 42.0064]
+    >>> [step.verdict for step in decide(gaps, Limits(32, 40)).steps]
+    ['reject', 'accept', 'accept', 'accept']
     """
     checked_rule(limits, favor)
     values = _checked(gaps, running)

@@ -41,10 +41,29 @@ def cumulative_incidence(
     failed: ArrayLike | None = None,
     count: ArrayLike | None = None,
 ) -> tuple[Incidence, ...]:
-    """The Aalen-Johansen estimate for each mode, the largest first.
+    """Estimate the share of units that each failure mode has failed by each time, with no model.
 
-    A unit removed at the time of a failure is still at risk of it. One minus Kaplan-Meier, with
-    the other modes as removals, would overstate every mode.
+    The Aalen-Johansen estimate for each mode, the largest first.
+
+    A unit removed at the time of a failure is still at risk of it. One minus Kaplan-Meier, with the
+    other modes as removals, would overstate every mode.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    modes
+        For each life, the mode that ended it, or None.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+
+    Examples
+    --------
+    >>> curves = cumulative_incidence([10, 20, 30, 40], ["Leak", "Jam", "Leak", "Leak"])
+    >>> [(curve.mode, round(curve.at(30), 2)) for curve in curves]
+    [('Leak', 0.5), ('Jam', 0.25)]
     """
     lives = Lifetimes.checked(life, failed, count)
     if len(modes) != len(lives.life):
@@ -70,9 +89,25 @@ def cumulative_incidence(
 def plotting_positions(
     life: ArrayLike, *, failed: ArrayLike | None = None, count: ArrayLike | None = None
 ) -> PlottingPositions:
-    """Median ranks (i − 0.3)/(n + 0.4) (Freels 2013, eq. 38), with i adjusted for removals.
+    """Give the share failed at each failure, for the points of a probability plot.
+
+    Median ranks (i − 0.3)/(n + 0.4) (Freels 2013, eq. 38), with i adjusted for removals.
 
     Tied failures are plotted once, at their middle rank.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+
+    Examples
+    --------
+    >>> plotting_positions([10, 20, 30]).shares.round(3).tolist()
+    [0.206, 0.5, 0.794]
     """
     lives = Lifetimes.checked(life, failed, count).merged()
     n, places = lives.unit_count, _at_risk(lives) + 1

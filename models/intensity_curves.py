@@ -14,7 +14,21 @@ __all__ = ["ExponentialCurves", "PowerLawCurves", "coefficient_of_variation", "m
 
 @dataclass(frozen=True)
 class ExponentialCurves:
-    """Awad's: the mean is c₀·exp(c₁τ) and the standard deviation exp(s₀ + s₁τ)."""
+    """A failure intensity that falls by the same share in each hour of test, as in Awad's model.
+
+    Parameters
+    ----------
+    mean
+        c₀, in failures an hour, and c₁, per hour: the mean after τ hours is c₀·exp(c₁τ).
+    sd
+        s₀, and s₁ per hour: the standard deviation is exp(s₀ + s₁τ).
+
+    Examples
+    --------
+    >>> curves = ExponentialCurves(mean=(0.01, -0.001), sd=(-5.0, -0.001))
+    >>> round(math.exp(curves.log_mean(1000)[0]), 5)
+    0.00368
+    """
 
     mean: tuple[float, float]
     sd: tuple[float, float]
@@ -55,7 +69,22 @@ class ExponentialCurves:
 
 @dataclass(frozen=True)
 class PowerLawCurves:
-    """Coit's: the mean is λβτ^(β−1), and Var ln u = 2/n with n = λτ^β failures expected."""
+    """A failure intensity that follows a power law, as in Coit's model.
+
+    The mean after τ hours is λβτ^(β−1), and Var ln u = 2/n with n = λτ^β failures expected.
+
+    Parameters
+    ----------
+    lam
+        λ, the failures expected in the first hour.
+    beta
+        β. Under 1 is growth.
+
+    Examples
+    --------
+    >>> round(math.exp(PowerLawCurves(lam=2, beta=0.5).log_mean(100)[0]), 3)
+    0.1
+    """
 
     lam: float
     beta: float
@@ -78,7 +107,20 @@ class PowerLawCurves:
 
 
 def mean_from_targets(targets: Sequence[tuple[float, float]]) -> tuple[float, float]:
-    """c₀ and c₁ from (time, intensity) pairs, by least squares of ln μ on time (eq. 5)."""
+    """Fit a falling exponential curve through a subsystem's targets for its failure intensity.
+
+    It gives c₀ and c₁, by least squares of ln μ on time (eq. 5).
+
+    Parameters
+    ----------
+    targets
+        Pairs of hours of test and failures an hour, at two or more times.
+
+    Examples
+    --------
+    >>> [round(c, 6) for c in mean_from_targets([(0, 0.01), (1000, 0.005)])]
+    [0.01, -0.000693]
+    """
     times, intensities = np.array(targets, dtype=float).reshape(-1, 2).T
     if len(set(times)) < 2 or not (intensities > 0).all():
         raise ValueError(f"targets must be positive intensities at two or more times: {targets}")
@@ -94,7 +136,22 @@ def mean_from_targets(targets: Sequence[tuple[float, float]]) -> tuple[float, fl
 
 
 def coefficient_of_variation(shape: float) -> float:
-    """σ/μ of a Weibull. Eq. 10–12 print it without the square root."""
+    """Give a Weibull's standard deviation as a share of its mean.
+
+    Eq. 10–12 print it without the square root.
+
+    Parameters
+    ----------
+    shape
+        The Weibull shape, which has no unit.
+
+    Examples
+    --------
+    For a shape of 2 it is √(4/π − 1).
+
+    >>> round(coefficient_of_variation(2), 4)
+    0.5227
+    """
     if not shape > 0:
         raise ValueError(f"shape must be positive, not {shape}")
     return math.sqrt(math.expm1(math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape)))

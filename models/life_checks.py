@@ -38,9 +38,29 @@ def common_shape(
     failed: ArrayLike | None = None,
     count: ArrayLike | None = None,
 ) -> Check:
-    """The likelihood ratio of a shape for each constant stress to one shape for all.
+    """Test whether the Weibull shape is the same at every stress, as a life-stress fit assumes.
+
+    The likelihood ratio of a shape for each constant stress to one shape for all.
 
     Each level keeps its own scale. Levels with fewer than three failures take no part.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    stress
+        For each life, its constant stress, in any one unit.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+
+    Examples
+    --------
+    Lives that are only halved keep their shape.
+
+    >>> round(common_shape([20, 40, 60, 10, 20, 30], [5, 5, 5, 9, 9, 9]).p_value, 2)
+    1.0
     """
     lives = Lifetimes.checked(life, failed, count)
     stresses = np.asarray(stress, dtype=float)
@@ -64,7 +84,22 @@ def common_shape(
 
 
 def straight_line(fit: LifeFit) -> Check:
-    """The likelihood ratio of a free scale for each constant stress to the fitted law."""
+    """Test whether life follows the fitted law of stress. A small p-value says that it bends.
+
+    The likelihood ratio of a free scale for each constant stress to the fitted law.
+
+    Parameters
+    ----------
+    fit
+        A fit from `life_stress`.
+
+    Examples
+    --------
+    >>> from relgrowth.models.life_stress import inverse_power
+    >>> halving = [40, 80, 120, 20, 40, 60, 10, 20, 30]
+    >>> round(straight_line(inverse_power(halving, [1, 1, 1, 2, 2, 2, 4, 4, 4])).p_value, 2)
+    1.0
+    """
     exposure = fit._exposure
     levels = _split(exposure.lives, exposure.last)
     failing = [level for level in levels if level.failure_count]
@@ -84,7 +119,20 @@ def straight_line(fit: LifeFit) -> Check:
 
 
 def pooled_shape(samples: Sequence[ArrayLike]) -> float:
-    """The ML Weibull shape of several complete samples, each with its own scale."""
+    """Estimate one Weibull shape from several samples, each of which keeps its own scale.
+
+    Parameters
+    ----------
+    samples
+        The lives of each sample, in any one unit. Every unit must have failed.
+
+    Examples
+    --------
+    For two lives, the shape is 2.399 over the logarithm of their ratio.
+
+    >>> round(pooled_shape([[10, 20], [100, 200]]), 2)
+    3.46
+    """
     found = _shared_shape([Lifetimes.checked(sample, None, None) for sample in samples])
     if found is None:
         raise CannotEstimate("The samples show too little scatter to give a Weibull shape.")
@@ -92,11 +140,27 @@ def pooled_shape(samples: Sequence[ArrayLike]) -> float:
 
 
 def anderson_darling(fit: LifeFit, *, seed: int = 0) -> Check:
-    """A² of the fit's residuals, against samples simulated from the fit and refitted.
+    """Test whether lives follow a Weibull at all. A small p-value says that they do not.
+
+    A² of the fit's residuals, against samples simulated from the fit and refitted.
 
     With removals, the Kaplan-Meier curve stands for the empirical distribution, up to the largest
     residual. The simulation allows for the removals and for the estimated parameters, which the
     printed tables do not.
+
+    Parameters
+    ----------
+    fit
+        A fit from `life_stress`.
+    seed
+        Any whole number. The same seed gives the same result.
+
+    Examples
+    --------
+    >>> from relgrowth.models.life_stress import weibull
+    >>> two_clusters = [*range(10, 20), *range(1000, 1010)]
+    >>> anderson_darling(weibull(two_clusters)).p_value < 0.05
+    True
     """
     exposure, best = fit._exposure, fit._maximum
     lives = exposure.lives

@@ -33,21 +33,69 @@ class Design:
 
 
 def optimal_share(extrapolation: float) -> float:
-    """The share of units at the low level that gives the least variance (eq. 55)."""
+    """Find the share of units to test at the lower of two stresses, for the least variance.
+
+    This is eq. 55.
+
+    Parameters
+    ----------
+    extrapolation
+        The distance from the high level to use, over that from the high level to the low, on the
+        law's own scale. It is 1 or more.
+
+    Examples
+    --------
+    >>> round(optimal_share(2), 3)
+    0.667
+    """
     if not extrapolation >= 1:
         raise ValueError(f"extrapolation must be 1 or more, not {extrapolation}")
     return extrapolation / (2 * extrapolation - 1)
 
 
 def variance_factor(extrapolation: float, share: float) -> float:
-    """For two levels, with `share` of the units at the low one (eq. 54)."""
+    """Tell how much less precise a test at two stresses is than one at use conditions.
+
+    It is the ratio of their variances of log life at use (eq. 54).
+
+    Parameters
+    ----------
+    extrapolation
+        The distance from the high level to use, over that from the high level to the low, on the
+        law's own scale. It is 1 or more.
+    share
+        The share of the units at the low level, between 0 and 1.
+
+    Examples
+    --------
+    >>> variance_factor(2, share=0.5)
+    10.0
+    """
     if not 0 < share < 1:
         raise ValueError(f"share must be between 0 and 1, not {share}")
     return 1 + (extrapolation - share) ** 2 / (share * (1 - share))
 
 
 def low_level(law: Law, *, use: float, high: float, extrapolation: float) -> float:
-    """The low level that has this extrapolation factor (eq. 53)."""
+    """Find the lower test stress that gives a chosen extrapolation factor (eq. 53).
+
+    Parameters
+    ----------
+    law
+        "arrhenius" for temperatures in °C, or "inverse_power" for a stress in any one unit.
+    use
+        The stress in use, in the law's unit.
+    high
+        The highest stress of the test, in the same unit.
+    extrapolation
+        The distance from the high level to use, over that from the high level to the low, on the
+        law's own scale. It is 1 or more.
+
+    Examples
+    --------
+    >>> round(low_level("inverse_power", use=10, high=40, extrapolation=2), 1)
+    20.0
+    """
     at_use, at_high = code(law, [use, high])
     return float(decode(law, at_high + (at_use - at_high) / extrapolation))
 
@@ -63,9 +111,36 @@ def compare(
     shape: float | None = None,
     median: float | None = None,
 ) -> tuple[Design, ...]:
-    """The optimal two-level design, and those with equal shares at two and at three levels.
+    """Compare three ways to share the units of an accelerated test among its stresses.
+
+    The optimal two-level design, and those with equal shares at two and at three levels.
 
     Test times take guesses of the slope (A in kelvins, or n), the shape and the median at use.
+
+    Parameters
+    ----------
+    law
+        "arrhenius" for temperatures in °C, or "inverse_power" for a stress in any one unit.
+    use
+        The stress in use, in the law's unit.
+    low
+        The lowest stress of the test, in the same unit.
+    high
+        The highest stress of the test, in the same unit.
+    units
+        The number of units to test.
+    slope
+        A guess of the Arrhenius A, in kelvins, or of the inverse power's n.
+    shape
+        A guess of the Weibull shape.
+    median
+        A guess of the median life at use, in the unit wanted for the test times.
+
+    Examples
+    --------
+    >>> best, *others = compare("inverse_power", use=10, low=20, high=40, units=24)
+    >>> best.units, round(best.variance_factor, 1)
+    ((16, 8), 9.0)
     """
     if not use < low < high:
         raise ValueError(f"use, low and high must rise, not {use}, {low}, {high}")

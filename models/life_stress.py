@@ -183,9 +183,29 @@ def arrhenius(
     count: ArrayLike | None = None,
     activation_energy: float | None = None,
 ) -> LifeFit:
-    """Scale C·exp(A/K). Each life has a temperature or a `StepProfile` of temperatures.
+    """Fit lives at several temperatures, to estimate the life at the temperature of use.
 
-    `activation_energy`, in eV, fixes A instead of fitting it.
+    The Weibull scale is C·exp(A/K), at K kelvins.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    celsius
+        For each life, its temperature in °C, or a `StepProfile` of temperatures.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+    activation_energy
+        In eV. It fixes A, which is otherwise fitted.
+
+    Examples
+    --------
+    Life halves from 220 to 240 °C, so A is ln 2/(1/493.15 − 1/513.15).
+
+    >>> round(arrhenius([2000, 4000, 1000, 2000], [220, 220, 240, 240]).slope)
+    8770
     """
     exposure = expose("arrhenius", Lifetimes.checked(life, failed, count), celsius)
     slope = None if activation_energy is None else activation_energy / BOLTZMANN
@@ -200,7 +220,30 @@ def inverse_power(
     count: ArrayLike | None = None,
     exponent: float | None = None,
 ) -> LifeFit:
-    """Scale C/Sⁿ. Each life has a stress or a `StepProfile`. `exponent` fixes n."""
+    """Fit lives at several loads, voltages or other stresses, to estimate the life in use.
+
+    The Weibull scale is C/Sⁿ, at a stress S.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    stress
+        For each life, its stress in any one unit, or a `StepProfile`.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+    exponent
+        It fixes n, which is otherwise fitted.
+
+    Examples
+    --------
+    Twice the stress leaves a quarter of the life.
+
+    >>> round(inverse_power([400, 800, 100, 200], [10, 10, 20, 20]).slope, 3)
+    2.0
+    """
     exposure = expose("inverse_power", Lifetimes.checked(life, failed, count), stress)
     return _fit("inverse_power", exposure, exponent)
 
@@ -208,7 +251,24 @@ def inverse_power(
 def weibull(
     life: ArrayLike, *, failed: ArrayLike | None = None, count: ArrayLike | None = None
 ) -> LifeFit:
-    """One Weibull, for units that all ran under the same conditions."""
+    """Fit one Weibull to the lives of units that all ran under the same conditions.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+
+    Examples
+    --------
+    With two values, equally common, the shape is 2.399 over the logarithm of their ratio.
+
+    >>> round(weibull([10, 20], count=[5, 5]).shape, 2)
+    3.46
+    """
     lives = Lifetimes.checked(life, failed, count).merged()
     level = np.zeros(len(lives.life))
     return _fit(None, StressHistory(lives, np.log(lives.life)[:, None], level[:, None], level), 0.0)

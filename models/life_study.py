@@ -98,12 +98,44 @@ def scenarios(
     units: Iterable[int] = (10, 20, 40, 100),
     qualities: Iterable[Quality] = ("low", "middle", "high"),
 ) -> tuple[Scenario, ...]:
-    """Every combination; by default the dissertation's sixty."""
+    """List the kinds of system to simulate: every combination, by default the dissertation's 60.
+
+    Parameters
+    ----------
+    modes
+        The numbers of failure modes that a system has.
+    units
+        The numbers of units tested.
+    qualities
+        Of the design: any of "low", "middle" and "high".
+
+    Examples
+    --------
+    >>> len(scenarios()), len(scenarios(modes=[5], units=[10, 20]))
+    (60, 6)
+    """
     return tuple(Scenario(m, n, q) for q, m, n in product(qualities, modes, units))
 
 
 def jobs(chosen: Iterable[Scenario], iterations: int, seed: int) -> tuple[Job, ...]:
-    """A scenario's seeds are spawned under its own key, so other scenarios do not change it."""
+    """Split a study into jobs that can be run anywhere, in any order.
+
+    A scenario's seeds are spawned under its own key, so other scenarios do not change it.
+
+    Parameters
+    ----------
+    chosen
+        The scenarios to simulate.
+    iterations
+        The number of systems to simulate for each scenario.
+    seed
+        Any whole number. The same seed gives the same result.
+
+    Examples
+    --------
+    >>> sum(job.iterations for job in jobs(scenarios(), iterations=100, seed=1))
+    6000
+    """
     if iterations < 1:
         raise ValueError(f"iterations must be 1 or more, not {iterations}")
     starts = range(0, iterations, _ITERATIONS_PER_JOB)
@@ -117,7 +149,21 @@ def jobs(chosen: Iterable[Scenario], iterations: int, seed: int) -> tuple[Job, .
 
 
 def run_job(job: Job) -> Tally:
-    """Draw a new system for each iteration, test it, and fit one, two and three terms."""
+    """Simulate one job's systems, and count how often one Weibull is enough.
+
+    Draw a new system for each iteration, test it, and fit one, two and three terms.
+
+    Parameters
+    ----------
+    job
+        One of those from `jobs`.
+
+    Examples
+    --------
+    >>> (job,) = jobs([Scenario(modes=5, units=10, quality="low")], iterations=2, seed=1)
+    >>> sum(run_job(job).chosen)
+    2
+    """
     random = np.random.default_rng(job.seed)
     not_rejected, chosen, relative_likelihood = 0, [0, 0, 0], 0.0
     for _ in range(job.iterations):
@@ -139,9 +185,26 @@ def run(
     mapper: Callable[[Callable[[Job], Tally], Sequence[Job]], Iterable[Tally]] = map,
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[Outcome, ...]:
-    """Run the study. `mapper` may give the tallies in any order.
+    """Simulate how often one Weibull describes a system that has many failure modes.
 
-    `progress` is told the iterations done and the iterations in all, after each job.
+    Parameters
+    ----------
+    chosen
+        The scenarios to simulate.
+    iterations
+        The number of systems to simulate for each scenario.
+    seed
+        Any whole number. The same seed gives the same result.
+    mapper
+        What runs the jobs, as `map` does. It may give the tallies in any order.
+    progress
+        It is told the iterations done and the iterations in all, after each job.
+
+    Examples
+    --------
+    >>> (outcome,) = run([Scenario(modes=5, units=10, quality="low")], iterations=2, seed=1)
+    >>> outcome.iterations, sum(outcome.chosen)
+    (2, 1.0)
     """
     planned = jobs(chosen, iterations, seed)
     tallies: dict[Scenario, list[Tally]] = {job.scenario: [] for job in planned}
@@ -155,7 +218,22 @@ def run(
 
 
 def draw_modes(scenario: Scenario, random: np.random.Generator) -> tuple[Floats, Floats]:
-    """The Weibull shapes and scales of one system's modes (eq. 61–64)."""
+    """Make up one system: the Weibull shapes and scales of its failure modes (eq. 61–64).
+
+    Parameters
+    ----------
+    scenario
+        The number of modes, and the quality of the design.
+    random
+        The source of random numbers.
+
+    Examples
+    --------
+    >>> scenario = Scenario(modes=5, units=10, quality="low")
+    >>> shapes, scales = draw_modes(scenario, np.random.default_rng(1))
+    >>> len(shapes), len(scales)
+    (5, 5)
+    """
     place = random.beta(1.25, _THETA[scenario.quality], scenario.modes)
     log_cov = np.log(_LEAST_COV + place * (_GREATEST_COV - _LEAST_COV))
     shapes = np.exp(np.interp(log_cov, *_shape_by_cov()))
@@ -164,7 +242,27 @@ def draw_modes(scenario: Scenario, random: np.random.Generator) -> tuple[Floats,
 
 
 def draw_lives(shapes: Floats, scales: Floats, units: int, random: np.random.Generator) -> Floats:
-    """Each unit fails by whichever mode comes first."""
+    """Simulate the lives of some units, each of which fails by whichever mode comes first.
+
+    Parameters
+    ----------
+    shapes
+        Each mode's Weibull shape.
+    scales
+        Each mode's Weibull scale, in the unit wanted for the lives.
+    units
+        The number of units.
+    random
+        The source of random numbers.
+
+    Examples
+    --------
+    Two modes with a mean life of 100 each leave a mean life of 50.
+
+    >>> lives = draw_lives(np.ones(2), np.full(2, 100), 100_000, np.random.default_rng(1))
+    >>> round(lives.mean())
+    50
+    """
     lives: Floats = (scales * random.weibull(shapes, (units, len(shapes)))).min(axis=1)
     return lives
 

@@ -13,10 +13,25 @@ Verdict = Literal["accept", "reject", "undecided"]
 
 @dataclass(frozen=True)
 class Limits:
-    """The contract's minimum and the design target.
+    """The contract's minimum and the design target, and how often a test may mistake them.
 
-    The consumer's risk is that of accepting a system at `lower_mtbf`, and the producer's that of
-    rejecting one at `upper_mtbf`.
+    Parameters
+    ----------
+    lower_mtbf
+        The least MTBF that the contract allows, in hours or any one unit.
+    upper_mtbf
+        The MTBF that the design aims at, in the same unit.
+    producer_risk
+        The chance of rejecting a system that is at the upper MTBF, as a fraction.
+    consumer_risk
+        The chance of accepting a system that is at the lower MTBF, as a fraction.
+    one_shot
+        Time counts trials, each of which succeeds or fails.
+
+    Examples
+    --------
+    >>> Limits(lower_mtbf=100, upper_mtbf=200).ratio
+    2.0
     """
 
     lower_mtbf: float
@@ -41,7 +56,24 @@ class Limits:
     def from_reliabilities(
         cls, lower: float, upper: float, producer_risk: float = 0.2, consumer_risk: float = 0.2
     ) -> Self:
-        """The limits of a one-shot system, from its chances of success in one trial."""
+        """The limits of a one-shot system, from its chances of success in one trial.
+
+        Parameters
+        ----------
+        lower
+            The least reliability that the contract allows, as a fraction.
+        upper
+            The reliability that the design aims at.
+        producer_risk
+            The chance of rejecting a system that is at the upper MTBF, as a fraction.
+        consumer_risk
+            The chance of accepting a system that is at the lower MTBF, as a fraction.
+
+        Examples
+        --------
+        >>> round(Limits.from_reliabilities(0.90, 0.95).upper_mtbf)
+        20
+        """
         if not 0 < lower < upper < 1:
             raise ValueError(f"0 < lower < upper < 1 must hold; got {lower!r} and {upper!r}")
         return cls(

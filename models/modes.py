@@ -17,7 +17,26 @@ ModeClass = Literal["A", "BC", "BD"]
 
 @dataclass(frozen=True, init=False, eq=False)
 class Mode:
-    """A mode that has been seen. A has no fix, BC has one that is in, and BD has one to come."""
+    """A failure mode that has been seen, with its failures and what is being done about it.
+
+    Parameters
+    ----------
+    name
+        What the logs call it.
+    times
+        The cumulative test time at each failure, in hours or any one unit, in any order.
+    mode_class
+        "A" has no fix, "BC" has one that is in, and "BD" has one to come.
+    fef
+        The fix effectiveness factor: the share of the failure rate that is removed, from 0 to 1.
+    fixed_at
+        The test time at which its latest fix went in.
+
+    Examples
+    --------
+    >>> Mode("Leak", [100, 300, 500, 700], "BD", fef=0.8).rate(end=1000)
+    0.004
+    """
 
     name: str
     times: NDArray[np.float64] = field(repr=False)
@@ -87,9 +106,26 @@ def check_history(modes: Sequence[Mode], end: float, counted: int = 0) -> None:
 def discovery_shape(
     modes: Sequence[Mode], end: float, estimator: Literal["ml", "unbiased"] = "ml"
 ) -> float:
-    """β of a power law through the first occurrences; infinite if all are at `end`.
+    """Tell whether new failure modes are thinning out, as they are where the result is under 1.
+
+    β of a power law through the first occurrences; infinite if all are at `end`.
 
     One mode alone gets the ML value, since the unbiased factor (K−1)/K would erase it.
+
+    Parameters
+    ----------
+    modes
+        The failure modes that have been seen, each with its failure times in any one unit.
+    end
+        The test time so far, in the same unit as the failure times.
+    estimator
+        "ml" for maximum likelihood, or "unbiased" to correct β for a small sample.
+
+    Examples
+    --------
+    >>> modes = [Mode(f"M{first}", [first], "BD", 0.7) for first in [10, 40, 90, 200, 400]]
+    >>> round(discovery_shape(modes, end=1000), 3)
+    0.392
     """
     check_history(modes, end)
     if not modes:

@@ -162,9 +162,24 @@ class OneShotFit(Shown):
 
 
 def fit(trials: ArrayLike, failures: ArrayLike) -> OneShotFit:
-    """Fit the trials and failures of successive stages, each of one design.
+    """Find the reliability of the latest design, from stages of trials that succeed or fail.
 
     Raises `CannotEstimate` where they show no trend to fit: see `constant_rate.reliability`.
+
+    Parameters
+    ----------
+    trials
+        The number of trials in each stage, in order. A stage is of one design.
+    failures
+        The number of them that failed.
+
+    Examples
+    --------
+    The handbook's example of four stages.
+
+    >>> growth = fit([14, 19, 15, 20], failures=[5, 3, 4, 4])
+    >>> round(growth.beta, 2), round(growth.reliability().value, 2)
+    (0.78, 0.81)
     """
     sizes = checked_counts(trials, "trials")
     if (sizes == 0).any():
@@ -173,7 +188,20 @@ def fit(trials: ArrayLike, failures: ArrayLike) -> OneShotFit:
 
 
 def fit_exposure(exposure: Exposure) -> OneShotFit:
-    """The same, for counted intervals whose time is in trials."""
+    """Do the same as `fit`, for trials that are already held as an `Exposure`.
+
+    Parameters
+    ----------
+    exposure
+        Counted intervals, whose time is in trials.
+
+    Examples
+    --------
+    The handbook's example of four stages.
+
+    >>> round(fit_exposure(Exposure.counted([14, 33, 48, 68], [5, 3, 4, 4])).beta, 2)
+    0.78
+    """
     if exposure.exact.any():
         raise ValueError("exposure must hold counts alone; got an interval with exact times")
     if not len(exposure.ends):

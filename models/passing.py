@@ -22,9 +22,22 @@ _MOST_FAILURES = 1e8
 
 
 def p_pass(test: DemonstrationTest, mtbf: float, derating: float = 0.0) -> float:
-    """The chance that a system which leaves the growth test with `mtbf` passes a demonstration.
+    """Give the chance that a system of a known MTBF passes a demonstration test.
 
-    `derating` is the share of that MTBF which is lost in the demonstration's conditions.
+    Parameters
+    ----------
+    test
+        The demonstration test, from `demonstration`.
+    mtbf
+        The MTBF with which it leaves the growth test, in the test's unit of time.
+    derating
+        The share of the MTBF that is lost in the demonstration's conditions, from 0 to 1.
+
+    Examples
+    --------
+    >>> from relgrowth.models.demonstration import prescribed
+    >>> round(p_pass(prescribed(length=100, allowed_failures=0), mtbf=200), 3)
+    0.607
     """
     if not 0 <= derating < 1:
         raise ValueError(f"derating must be at least 0 and under 1; got {derating!r}")
@@ -32,8 +45,21 @@ def p_pass(test: DemonstrationTest, mtbf: float, derating: float = 0.0) -> float
 
 
 def goal_for(test: DemonstrationTest, chance: float = 0.8, derating: float = 0.0) -> float:
-    """The MTBF that growth must reach to pass `test` with this chance (MIL-HDBK-189C, 5.5.8).
+    """Find the MTBF that growth must reach, to pass a demonstration test with a given chance.
 
+    This is section 5.5.8 of MIL-HDBK-189C. The MTBF is in the test's unit of time.
+
+    Parameters
+    ----------
+    test
+        The demonstration test, from `demonstration`.
+    chance
+        Of passing, between 0 and 1.
+    derating
+        The share of the MTBF that is lost in the demonstration's conditions, from 0 to 1.
+
+    Examples
+    --------
     >>> from relgrowth.models.demonstration import prescribed
     >>> round(goal_for(prescribed(length=780, allowed_failures=5), 0.8, derating=0.1))
     222
@@ -54,11 +80,29 @@ def goal_for(test: DemonstrationTest, chance: float = 0.8, derating: float = 0.0
 def p_pass_uncertain(
     test: DemonstrationTest, rate_under: Callable[[float], float], derating: float = 0.0
 ) -> float:
-    """The same chance as `p_pass`, where the failure rate after growth is not known.
+    """Give the chance of passing a demonstration test, where the MTBF is not known exactly.
 
     `rate_under` gives the probability that it is under a value. The test passes a system whose rate
     is under a threshold which is itself random, with the operating characteristic as its
     distribution. So the answer is the mean of `rate_under` over that threshold.
+
+    Parameters
+    ----------
+    test
+        The demonstration test, from `demonstration`.
+    rate_under
+        Given a rate in failures per unit of the test's time, the chance of a lower one.
+    derating
+        The share of the MTBF that is lost in the demonstration's conditions, from 0 to 1.
+
+    Examples
+    --------
+    The rate is exponential with a mean of 0.01, so the chance of no failure is 1/(1 + 1).
+
+    >>> from relgrowth.models.demonstration import prescribed
+    >>> test = prescribed(length=100, allowed_failures=0)
+    >>> round(p_pass_uncertain(test, lambda rate: 1 - math.exp(-rate / 0.01)), 2)
+    0.5
     """
     easy, hard = (goal_for(test, chance, derating) for chance in (1 - 1e-4, 1e-4))
     edges = np.geomspace(hard, easy, 161)

@@ -20,20 +20,62 @@ _MOST_TIMES = 2000
 
 
 def p_so_few(curve: PM2, found: int, time: float) -> float:
-    """The chance of no more than `found` correctable modes by `time`, if the plan is true."""
+    """Tell whether a test has found suspiciously few failure modes, against what its plan expects.
+
+    The chance of no more than `found` correctable modes by `time`, if the plan is true.
+
+    Parameters
+    ----------
+    curve
+        The plan.
+    found
+        The number of different correctable modes seen.
+    time
+        The test time so far, in the plan's unit.
+
+    Examples
+    --------
+    The plan expects 9·ln 2 modes by then, or about six.
+
+    >>> curve = PM2(100, management_strategy=0.9, fef=0.8, discovery_time=1000, total_time=9000)
+    >>> round(p_so_few(curve, found=3, time=1000), 2)
+    0.13
+    """
     return float(gammaincc(found + 1, curve.expected_modes(time)))
 
 
 def shares_seen(
     curve: PM2, firsts: ArrayLike, end: float, times: Sequence[float], confidence: float = 0.80
 ) -> list[Estimate]:
-    """The share of the correctable failure rate that had been seen by each of `times`.
+    """Estimate the share of the correctable failure rate that lies in the modes already seen.
 
     `firsts` has the time at which each mode first failed, in a test that has run to `end`. In PM2
     new modes come at a rate in proportion to 1/(τ + t), whatever is fixed, so how fast they thin
-    out gives τ and with it the share. None of the plan's own figures for τ or the rate is used:
-    few modes must not pass for nearly all of them. The values are posterior medians, from a
-    Beta(½, ½) prior on the share at `end`.
+    out gives τ and with it the share. None of the plan's own figures for τ or the rate is used: few
+    modes must not pass for nearly all of them. The values are posterior medians, from a Beta(½, ½)
+    prior on the share at `end`.
+
+    Parameters
+    ----------
+    curve
+        The plan.
+    firsts
+        The test time at which each correctable mode first failed, in the plan's unit.
+    end
+        The test time so far, in the same unit as the failure times.
+    times
+        The test times at which the share is wanted.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+
+    Examples
+    --------
+    These modes thin out as they would with a τ of 1,000, so the share is 9,000/10,000.
+
+    >>> curve = PM2(100, management_strategy=0.9, fef=0.8, discovery_time=1000, total_time=9000)
+    >>> firsts = 1000 * (10 ** np.linspace(0.005, 0.995, 100) - 1)
+    >>> round(shares_seen(curve, firsts, end=9000, times=[9000])[0].value, 1)
+    0.9
     """
     seen = np.sort(checked_times(firsts, end)) / end
     if len(seen) < _FEWEST_MODES:

@@ -22,7 +22,28 @@ def idealized(
     total_time: float | None = None,
     goal_mtbf: float | None = None,
 ) -> Idealized:
-    """Solve M_G = M_I·(T/t₁)^α/(1−α)."""
+    """Plan growth along the idealized curve: give four of these five, and it finds the other.
+
+    It solves M_G = M_I·(T/t₁)^α/(1−α).
+
+    Parameters
+    ----------
+    initial_mtbf
+        The MTBF at the start of the test, in hours or any one unit.
+    first_stage
+        The test time before the first fixes go in, in the same unit.
+    growth_rate
+        α, the slope of the curve on logarithmic axes, from 0 to 1.
+    total_time
+        The length of the whole test, in the same unit.
+    goal_mtbf
+        The MTBF to be reached at the end, in the same unit.
+
+    Examples
+    --------
+    >>> idealized(initial_mtbf=50, first_stage=100, growth_rate=0.5, total_time=1600).goal_mtbf
+    400.0
+    """
     unknown, given = _split(
         initial_mtbf=initial_mtbf,
         first_stage=first_stage,
@@ -59,7 +80,33 @@ def pm2(
     fef: float | None = None,
     discovery_time: float | None = None,
 ) -> PM2:
-    """Solve 1 − M_I/M_G = MS·d·T/(τ+T). It is usually τ, `discovery_time`, that is left out."""
+    """Plan growth by finding and fixing modes: give five of these six, and it finds the other.
+
+    Solve 1 − M_I/M_G = MS·d·T/(τ+T). It is usually τ, `discovery_time`, that is left out.
+
+    Parameters
+    ----------
+    initial_mtbf
+        The MTBF at the start of the test, in hours or any one unit.
+    goal_mtbf
+        The MTBF to be reached at the end, in the same unit.
+    total_time
+        The length of the whole test, in the same unit.
+    management_strategy
+        The share of the initial failure rate that is in modes which will be fixed, from 0 to 1.
+    fef
+        The fix effectiveness factor: the share of the failure rate that is removed, from 0 to 1.
+    discovery_time
+        τ, the test time by which modes with half of the correctable rate have been seen.
+
+    Examples
+    --------
+    >>> plan = pm2(
+    ...     initial_mtbf=100, goal_mtbf=200, total_time=3000, management_strategy=0.9, fef=0.8
+    ... )
+    >>> round(plan.discovery_time)
+    1320
+    """
     unknown, given = _split(
         initial_mtbf=initial_mtbf,
         goal_mtbf=goal_mtbf,
@@ -107,10 +154,29 @@ def pm2_discrete(
     fef: float | None = None,
     discovery_time: float | None = None,
 ) -> PM2Discrete:
-    """Solve 1 − ln R_G/ln R_I = MS·d·(T−1)/(n+T−1), where the goal is met on trial T.
+    """Plan growth in trials that succeed or fail: give five of these six, and it finds the other.
+
+    Solve 1 − ln R_G/ln R_I = MS·d·(T−1)/(n+T−1), where the goal is met on trial T.
 
     Both times count trials. It is usually n, `discovery_time`, that is left out.
 
+    Parameters
+    ----------
+    initial_reliability
+        The chance that the first trial succeeds, as a fraction.
+    goal_reliability
+        The chance to be reached on the last trial.
+    total_time
+        The number of trials.
+    management_strategy
+        The share of the initial failure rate that is in modes which will be fixed, from 0 to 1.
+    fef
+        The fix effectiveness factor: the share of the failure rate that is removed, from 0 to 1.
+    discovery_time
+        The handbook's n, in trials: the larger it is, the more slowly modes are found.
+
+    Examples
+    --------
     >>> shares = {"management_strategy": 0.9, "fef": 0.8}
     >>> plan = pm2_discrete(
     ...     initial_reliability=0.8987, goal_reliability=0.9639, total_time=400, **shares

@@ -69,7 +69,22 @@ def flat(curve: Curve, ends: Iterable[float], lag: float = 0.0) -> Steps:
 
 
 class Held(Curve):
-    """A curve whose jumps wait: `until` maps the time of a jump to the time when it came."""
+    """A planning curve whose jumps wait, because the fixes went in later than planned.
+
+    Parameters
+    ----------
+    curve
+        The plan.
+    until
+        From the planned test time of a jump to the test time at which it came.
+
+    Examples
+    --------
+    >>> from relgrowth.models.planning import Idealized
+    >>> curve = Idealized(initial_mtbf=50, first_stage=100, growth_rate=0.5, total_time=1600)
+    >>> round(Held(curve, until={100: 300}).mtbf(200))
+    50
+    """
 
     def __init__(self, curve: Curve, until: dict[float, float]) -> None:
         self._curve = curve

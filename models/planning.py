@@ -64,7 +64,27 @@ class Curve(ABC):
 
 @dataclass(frozen=True)
 class Idealized(Curve):
-    """M_I up to t₁, then M_I·(t/t₁)^α/(1−α). It jumps at t₁, when the first fixes go in."""
+    """The idealized planning curve: level through the first stage, and then a power law.
+
+    M_I up to t₁, then M_I·(t/t₁)^α/(1−α). It jumps at t₁, when the first fixes go in.
+
+    Parameters
+    ----------
+    initial_mtbf
+        The MTBF at the start of the test, in hours or any one unit.
+    first_stage
+        The test time before the first fixes go in, in the same unit.
+    growth_rate
+        α, the slope of the curve on logarithmic axes, from 0 to 1.
+    total_time
+        The length of the whole test, in the same unit.
+
+    Examples
+    --------
+    >>> curve = Idealized(initial_mtbf=50, first_stage=100, growth_rate=0.5, total_time=1600)
+    >>> round(curve.mtbf(50)), round(curve.mtbf(400))
+    (50, 200)
+    """
 
     initial_mtbf: float
     first_stage: float
@@ -104,7 +124,29 @@ class Idealized(Curve):
 
 @dataclass(frozen=True)
 class PM2(Curve):
-    """M_I/(1 − MS·d·t/(τ+t)): the MTBF once every correctable mode seen by t has been fixed."""
+    """The planning curve of a test that finds failure modes and fixes them.
+
+    M_I/(1 − MS·d·t/(τ+t)): the MTBF once every correctable mode seen by t has been fixed.
+
+    Parameters
+    ----------
+    initial_mtbf
+        The MTBF at the start of the test, in hours or any one unit.
+    management_strategy
+        The share of the initial failure rate that is in modes which will be fixed, from 0 to 1.
+    fef
+        The fix effectiveness factor: the share of the failure rate that is removed, from 0 to 1.
+    discovery_time
+        τ, the test time by which modes with half of the correctable rate have been seen.
+    total_time
+        The length of the whole test, in the same unit.
+
+    Examples
+    --------
+    >>> curve = PM2(100, management_strategy=0.9, fef=0.8, discovery_time=1000, total_time=9000)
+    >>> curve.mtbf(1000)
+    156.25
+    """
 
     initial_mtbf: float
     management_strategy: float
@@ -188,7 +230,18 @@ class PM2Discrete(PM2):
 
 @dataclass(frozen=True, init=False)
 class Tabulated(Curve):
-    """Straight lines through (time, MTBF) points, level before the first."""
+    """A planning curve of your own: straight lines through points, level before the first.
+
+    Parameters
+    ----------
+    points
+        Pairs of cumulative test time and MTBF, in hours or any one unit, in order.
+
+    Examples
+    --------
+    >>> Tabulated([(0, 50), (1000, 150)]).mtbf(500)
+    100.0
+    """
 
     points: tuple[tuple[float, float], ...]
     total_time: float
@@ -224,7 +277,22 @@ class Tabulated(Curve):
 
 
 def standing(mtbf: Estimate, planned: float) -> Standing | None:
-    """Ahead or behind where the bounds say so, else by the value; None where there is no value."""
+    """Say whether a program is ahead of its plan, on track, at risk or behind.
+
+    Ahead or behind where the bounds say so, else by the value; None where there is no value.
+
+    Parameters
+    ----------
+    mtbf
+        The MTBF now, with its bounds, in hours or any one unit.
+    planned
+        The MTBF that the plan has for now, in the same unit.
+
+    Examples
+    --------
+    >>> standing(Estimate(90, lower=70, upper=120), planned=100)
+    'at_risk'
+    """
     if mtbf.lower is not None and mtbf.lower > planned:
         return "ahead"
     if mtbf.upper is not None and mtbf.upper < planned:

@@ -103,7 +103,31 @@ def fit(
     failed: ArrayLike | None = None,
     count: ArrayLike | None = None,
 ) -> PolyWeibull:
-    """The best interior maximum with this number of terms."""
+    """Fit lives that end by several causes, such as early defects and wear, which are not recorded.
+
+    It gives the best interior maximum with this number of terms.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    terms
+        The number of causes, each of which is one Weibull.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+
+    Examples
+    --------
+    Aarset's 50 devices, as fitted in Freels (2013).
+
+    >>> lives = [0.1, 0.2, 1, 1, 1, 1, 1, 2, 3, 6, 7, 11, 12, 18, 18, 18, 18, 18, 21, 32, 36, 40]
+    >>> lives += [45, 46, 47, 50, 55, 60, 63, 63, 67, 67, 67, 67, 72, 75, 79, 82, 82, 83, 84, 84]
+    >>> lives += [84, 85, 85, 85, 85, 85, 86, 86]
+    >>> [round(shape, 1) for shape in fit(lives, terms=2).shapes]
+    [82.3, 0.7]
+    """
     if terms < 1:
         raise ValueError(f"terms must be 1 or more, not {terms}")
     lives = Lifetimes.checked(life, failed, count).merged()
@@ -122,7 +146,31 @@ def select(
     count: ArrayLike | None = None,
     max_terms: int | None = None,
 ) -> Selection:
-    """Fit one, two and three terms, and then more for as long as each lowers the AICc."""
+    """Find how many causes of failure, each one Weibull, the lives give evidence for.
+
+    Fit one, two and three terms, and then more for as long as each lowers the AICc.
+
+    Parameters
+    ----------
+    life
+        Each unit's time on test, to its failure or its removal, in hours or any one unit.
+    failed
+        For each life, whether it ended in a failure. By default, all did.
+    count
+        For each life, how many units it stands for. By default, one.
+    max_terms
+        The most terms to try.
+
+    Examples
+    --------
+    Aarset's 50 devices, as fitted in Freels (2013).
+
+    >>> lives = [0.1, 0.2, 1, 1, 1, 1, 1, 2, 3, 6, 7, 11, 12, 18, 18, 18, 18, 18, 21, 32, 36, 40]
+    >>> lives += [45, 46, 47, 50, 55, 60, 63, 63, 67, 67, 67, 67, 72, 75, 79, 82, 82, 83, 84, 84]
+    >>> lives += [84, 85, 85, 85, 85, 85, 86, 86]
+    >>> select(lives).best.terms
+    3
+    """
     if max_terms is not None and max_terms < 1:
         raise ValueError(f"max_terms must be 1 or more, not {max_terms}")
     lives = Lifetimes.checked(life, failed, count).merged()

@@ -160,9 +160,24 @@ class PowerLawFit(Shown):
 
 
 def fit(exposure: Exposure) -> PowerLawFit:
-    """Poisson maximum likelihood, with exact and counted intervals in one likelihood.
+    """Find the growth and the present MTBF, from counts, a fleet, or a test with gaps in it.
+
+    Poisson maximum likelihood, with exact and counted intervals in one likelihood.
 
     Raises `CannotEstimate` where the likelihood has no maximum: see `constant_rate`.
+
+    Parameters
+    ----------
+    exposure
+        The test time that was watched, in any one unit, and the failures in it.
+
+    Examples
+    --------
+    The handbook's aircraft.
+
+    >>> growth = fit(Exposure.counted([20, 40, 60, 80, 100], [13, 16, 5, 8, 7]))
+    >>> round(growth.beta, 3), round(growth.mtbf().value, 2)
+    (0.753, 2.71)
     """
     if not len(exposure.ends):
         raise CannotEstimate("There is no test time to fit.")

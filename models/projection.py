@@ -61,12 +61,38 @@ def project(
     estimator: Literal["ml", "unbiased"] = "ml",
     confidence: float = 0.80,
 ) -> Projected:
-    """Project from the modes seen in (0, end].
+    """Project the MTBF that the system will have once its delayed fixes are in.
 
-    `unnamed` are the times of failures with no mode, and `counted` is the number of those with no
-    time either; neither will be fixed. `demonstrated` is the tracking model's MTBF at `end`. By
-    default it is end/N while no fix has gone in, and Crow-AMSAA's afterwards. Set `multi_stage`
-    once fixes delayed from an earlier stage are in: β is then fitted to the BC modes too.
+    Parameters
+    ----------
+    modes
+        The failure modes that have been seen, each with its failure times in any one unit.
+    end
+        The test time so far, in the same unit as the failure times.
+    unnamed
+        The times of the failures that have no mode. They will not be fixed.
+    counted
+        The number of failures that have neither a mode nor a time. Nor will they.
+    demonstrated
+        The tracking model's MTBF at `end`. By default it is end/N while no fix has gone in, and
+        Crow-AMSAA's afterwards.
+    multi_stage
+        Set it once fixes delayed from an earlier stage are in: β is then fitted to the BC modes
+        too.
+    estimator
+        "ml" for maximum likelihood, or "unbiased" to correct β for a small sample.
+    confidence
+        Of the two-sided bounds, as a fraction: 0.80 leaves 10% on each side.
+
+    Examples
+    --------
+    Ten failures in 1,000 hours. The fix takes off 0.8·(4 − β) of them, where β is 1/ln 10.
+
+    >>> leak = Mode("Leak", [100, 300, 500, 700], "BD", fef=0.8)
+    >>> jam = Mode("Jam", [50, 200, 400, 600, 800, 900], "A")
+    >>> found = project([leak, jam], end=1000)
+    >>> found.demonstrated_mtbf.value, round(found.projected_mtbf.value, 1)
+    (100.0, 139.9)
     """
     if estimator not in ("ml", "unbiased"):
         raise ValueError(f'estimator must be "ml" or "unbiased"; got {estimator!r}')

@@ -13,9 +13,21 @@ Floats = NDArray[np.float64]
 
 
 def common_start(ages: ArrayLike, ends: ArrayLike) -> Floats:
-    """The summed test time, Σ min(age, end), when a unit that started with the others is `age` old.
+    """Put the failures of several units that started together on one clock of summed test time.
 
-    `ends` has each unit's final clock. This flatters a bad unit that really joined late.
+    That is Σ min(age, end) over the units. It flatters a bad unit that really joined late.
+
+    Parameters
+    ----------
+    ages
+        The unit's own clock at each failure, in hours or any one unit.
+    ends
+        Each unit's final clock, in the same unit, those that never failed included.
+
+    Examples
+    --------
+    >>> common_start([10, 50], ends=[60, 30]).tolist()
+    [20.0, 80.0]
     """
     at, stops = np.asarray(ages, dtype=np.float64), np.sort(np.asarray(ends, dtype=np.float64))
     stopped = np.searchsorted(stops, at)
@@ -28,6 +40,21 @@ class Clocks:
     """Dated readings of each unit's clock, which runs evenly between them and rests outside.
 
     The arrays are sorted by `unit` and then by `day`, with one reading for a unit and day.
+
+    Parameters
+    ----------
+    unit
+        For each reading, the number of its unit, from 0.
+    day
+        When it was taken, in days from any fixed date.
+    age
+        What the clock showed, in hours or any one unit.
+
+    Examples
+    --------
+    >>> days, ages = np.array([0.0, 10, 5, 10]), np.array([0.0, 100, 0, 20])
+    >>> Clocks(np.array([0, 0, 1, 1]), days, ages).total(np.array([5.0, 10])).tolist()
+    [50.0, 120.0]
     """
 
     unit: NDArray[np.integer]

@@ -25,10 +25,26 @@ class Shares:
 
 
 def shares(modes: Sequence[Mode], *, unnamed: int = 0) -> Shares:
-    """Split the failures so far among BC, BD and A modes; `unnamed` failures count as A.
+    """Tell what share of the failures so far is in modes that are fixed, to be fixed, or left.
 
-    While no fix is in, this estimates the planning models' λ_B/λ. Afterwards it errs low, since
-    the fixed modes have failed less than they would have.
+    Split the failures so far among BC, BD and A modes; `unnamed` failures count as A.
+
+    While no fix is in, this estimates the planning models' λ_B/λ. Afterwards it errs low, since the
+    fixed modes have failed less than they would have.
+
+    Parameters
+    ----------
+    modes
+        The failure modes that have been seen, each with its failure times in any one unit.
+    unnamed
+        The number of failures that have no mode.
+
+    Examples
+    --------
+    >>> leak = Mode("Leak", [100, 300, 500, 700], "BD", fef=0.8)
+    >>> jam = Mode("Jam", [50, 200, 400, 600, 800, 900], "A")
+    >>> shares([leak, jam]).management_strategy
+    0.4
     """
     checked_counts(unnamed, "unnamed", 1)
     failures = {"BC": 0, "BD": 0, "A": unnamed}

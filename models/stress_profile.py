@@ -8,9 +8,23 @@ __all__ = ["StepProfile"]
 
 @dataclass(frozen=True)
 class StepProfile:
-    """The stress of each step, and the duration of each but the last, which has no end.
+    """A stress that is raised or lowered in steps during a life test.
 
     A failure at the very moment of a change belongs to the step that ends there.
+
+    Parameters
+    ----------
+    levels
+        The stress of each step: °C for Arrhenius, and otherwise any one unit.
+    durations
+        The length of each step but the last, which has no end, in the unit of the lives.
+
+    Examples
+    --------
+    200 °C for 100 hours, then 220 °C for 50, then 240 °C to the end.
+
+    >>> StepProfile(levels=(200, 220, 240), durations=(100, 50)).levels[-1]
+    240
     """
 
     levels: tuple[float, ...]

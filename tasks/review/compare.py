@@ -38,10 +38,24 @@ _Step = tuple[float | None, float | None]
 
 
 def compare(program: str | Path, first: int | str, second: int | str | None = None) -> Comparison:
-    """What changed between two assessments of the program in a folder, and why.
+    """Tell what changed between two assessments of a program, and why. Nothing is stored.
 
-    Each is given by its number, or by the name of a baseline or of a closed stage, in either
-    order. The second is the latest by default. Nothing is stored.
+    Parameters
+    ----------
+    program
+        The program's folder.
+    first
+        An assessment's number, or the name of a baseline or of a closed stage.
+    second
+        Another, earlier or later. By default, the latest.
+
+    Examples
+    --------
+    `rerun` is a folder that holds the example "crow_extended", assessed twice with no change.
+
+    >>> found = compare(rerun, 1, 2)
+    >>> found.before.failures, found.after.failures, found.change
+    (56, 56, 0.0)
     """
     folder = ProgramFolder.at(program)
     old, new = sorted(

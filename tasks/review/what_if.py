@@ -56,6 +56,14 @@ def what_if(
         Either changes the dates, and nothing else.
     chance
         The chance of meeting the requirement that the backward answers aim at.
+
+    Examples
+    --------
+    `pump` is a folder that holds the example "crow_extended", and has been run once.
+
+    >>> answer = what_if(pump, add_time=100)
+    >>> answer.after.end - answer.before.end
+    100.0
     """
     outlook = Outlook.of(ProgramFolder.at(program))
     return outlook.answer(fixes, add_time, units=units, per_week=per_week, chance=chance)
