@@ -69,7 +69,7 @@ class ModeModel(Shown):
         the forecast's clock reads at `end`, where that differs because some time was left out.
         """
         at_once = besides = 0.0
-        for row, mode in zip(self._rates if fixes else (), self.modes, strict=False):
+        for row, mode in zip(self.rates() if fixes else (), self.modes, strict=False):
             if fixes and mode.name in fixes:
                 removed = row.share * self.expected_fef(fixes[mode.name])
                 planned = row.share * self.expected_fef(mode.open_fef(self.end))
@@ -79,7 +79,11 @@ class ModeModel(Shown):
 
     def rates(self, confidence: float = 0.80) -> list[ModeRate]:
         """Each mode's failure rate now, and what its fixes achieved, in the order of `modes`."""
-        return achieved.by_mode(self.modes, self._posterior, self.end, confidence)
+        if confidence not in self._rates:
+            self._rates[confidence] = achieved.by_mode(
+                self.modes, self._posterior, self.end, confidence
+            )
+        return list(self._rates[confidence])
 
     def achieved_fef(self, confidence: float = 0.80) -> Achieved | None:
         """What the fixes that are in have achieved on average. None if none is in."""
@@ -114,8 +118,9 @@ class ModeModel(Shown):
         return float(whole.weights().sum(axis=1) @ whole.named.share) if whole.named else 0.0
 
     @cached_property
-    def _rates(self) -> list[ModeRate]:
-        return self.rates()
+    def _rates(self) -> dict[float, list[ModeRate]]:
+        """By confidence, as they are asked for."""
+        return {}
 
     def _estimate(self, rate: Floats, spread: Floats, confidence: float, doubt: float) -> Estimate:
         whole = self._posterior

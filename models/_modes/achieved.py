@@ -58,16 +58,16 @@ def by_mode(
     low, high = (gammaincinv(shape, p) / shape * mean / end for p in (a, 1 - a))
     rates = np.column_stack([mean / end, np.minimum(low, mean / end), np.maximum(high, mean / end)])
     shares = weights @ (means / whole.now[:, None])
-    chances = np.tensordot(weights, whole.named.achieved, 1)
+    fixes = _summaries(np.tensordot(weights, whole.named.achieved, 1), a).tolist()
     return [
         ModeRate(
             mode.name,
             Estimate(*rate),
             share,
-            tuple(_of_a_fix(f, p, a) for f, p in zip(told_apart(mode, end), own, strict=False)),
+            tuple(_of_a_fix(f, p) for f, p in zip(told_apart(mode, end), own, strict=False)),
         )
         for mode, rate, share, own in zip(
-            modes, rates.tolist(), shares.tolist(), chances, strict=True
+            modes, rates.tolist(), shares.tolist(), fixes, strict=True
         )
     ]
 
@@ -84,7 +84,7 @@ def overall(
     chances = chances[chances.sum(axis=1) > 0.5]
     mean = float((chances @ SHARES).mean())
     if len(claims) == 1:
-        return _of_a_fix(Fix(claimed), chances[0], a)
+        return _of_a_fix(Fix(claimed), _summaries(chances[0], a).tolist())
     quality, by_quality = weights @ whole.named.quality, whole.named.mean_shares
     between = float(quality @ by_quality**2 - (quality @ by_quality) ** 2)
     each = float((chances @ SHARES**2 - (chances @ SHARES) ** 2).mean())
@@ -98,9 +98,19 @@ def overall(
     return Achieved(claimed, fef, 1 - float(np.interp(_HALF, grid, under)))
 
 
-def _of_a_fix(fix: Fix, chances: Floats, a: float) -> Achieved:
-    under, mean = np.append(0, np.cumsum(chances)), float(chances @ SHARES)
-    low, high = np.interp([a, 1 - a], under, _EDGES).tolist()
-    shares = mean, min(low, mean), max(high, mean)
+def _of_a_fix(fix: Fix, summary: list[float]) -> Achieved:
+    *shares, p_worked = summary
     fef = Estimate(*(min(share * fix.fef, MOST_REMOVED) for share in shares))
-    return Achieved(fix.fef, fef, 1 - float(np.interp(_HALF, _EDGES, under)), fix)
+    return Achieved(fix.fef, fef, p_worked, fix)
+
+
+def _summaries(chances: Floats, a: float) -> Floats:
+    """From the chances of `SHARES`, on the last axis: the mean share, its bounds, and the chance
+    that it is over `_HALF`. Each share is spread evenly over its range."""
+    mean, before = chances @ SHARES, np.cumsum(chances, axis=-1) - chances
+    low, high = (
+        np.clip((p - before) / np.maximum(chances, 1e-12), 0, 1) @ np.diff(_EDGES)
+        for p in (a, 1 - a)
+    )
+    worked = chances @ (SHARES > _HALF)
+    return np.stack([mean, np.minimum(low, mean), np.maximum(high, mean), worked], axis=-1)

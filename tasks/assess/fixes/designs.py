@@ -41,7 +41,9 @@ def audited(
     groups = [list(same) for _, same in groupby(dated, lambda f: (f.implemented_at, f.fittings))]
     if not groups:
         return
-    run = _Run(snapshot, mode, [group[0] for group in groups], usable, end)
+    run: _Run | _OneFix = _OneFix(mode, dated[0], usable, end)
+    if len(groups) > 1 or dated[0].fittings:
+        run = _Run(snapshot, mode, [group[0] for group in groups], usable, end)
     for number, group in enumerate(groups, 1):
         fix = max(group, key=lambda each: each.fef or 0.0)
         if usable.at(fix.implemented_at or 0.0) >= usable.at(end):
@@ -51,6 +53,31 @@ def audited(
         decided = len(decisions) == len(group) and len(dated) == len(done)
         if evidence := run.evidence(number, fix.fef, max(decisions) if decided else None):
             yield Audited(fix, number < len(groups), evidence, run.units(number, fix))
+
+
+@dataclass(frozen=True)
+class _OneFix:
+    """The usual case, one fix in all the units at once, needs no laying out of designs."""
+
+    mode: records.Mode
+    fix: Fix
+    usable: UsableTime
+    end: float
+
+    def evidence(
+        self, design: int, claimed: float | None, decided_at: float | None
+    ) -> fix_audit.Evidence | None:
+        at, fixed_at = self.usable.at, self.fix.implemented_at or 0.0
+        if not len(times := self.usable.clock(self.usable.outside(self.mode.times))):
+            return None
+        return fix_audit.evidence(
+            Mode(self.mode.name, times, "BC", claimed, at(fixed_at)),
+            at(self.end),
+            decided_at=None if decided_at is None else at(min(decided_at, fixed_at)),
+        )
+
+    def units(self, design: int, fix: Fix) -> tuple[UnitExposure, ...]:
+        return ()
 
 
 class _Run:

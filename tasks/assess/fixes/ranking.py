@@ -36,7 +36,7 @@ def rank(
     default = config.projection.default_fef
     assumed = USUAL_FEF if default is None else default
     now = min(value for value in (headline, own.value) if value)
-    rates = {row.mode: row for row in model.rates()}
+    rates = {row.mode: row for row in model.rates(snapshot.config.confidence)}
     candidates: list[tuple[float, Mode, float | None, tuple[str, ...]]] = []
     for mode in history.modes:
         if (rate := rates.get(mode.name)) is None:

@@ -9,6 +9,8 @@ from relgrowth.schemas.status.forecast import PastForecast
 from relgrowth.tasks.assess.mode_model.fitted import Fits, Inputs
 
 _STAGES = 4
+_MOST_MODES = 500
+"""With more, the further fits would take longer than all the rest of the assessment."""
 _MOST_REMEMBERED = 512
 
 # A closed stage is foretold in the same way at every assessment, and each takes a fit of its own.
@@ -18,6 +20,8 @@ _lock = threading.Lock()
 
 def track_record(fits: Fits) -> tuple[PastForecast, ...]:
     snapshot, usable, rows = fits.snapshot, fits.usable, []
+    if len(snapshot.modes) > _MOST_MODES:
+        return ()
     closed = [s for s in snapshot.stages if s.closed and s.end <= fits.complete_through]
     for stage in closed[1:][-_STAGES:]:
         inputs = fits.inputs(stage.start, [s.end for s in closed if s.end <= stage.end])

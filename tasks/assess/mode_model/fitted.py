@@ -89,8 +89,7 @@ class Fits:
         snapshot, usable = self.snapshot, self.usable
 
         def so_far(times: Floats) -> Floats:
-            kept = usable.outside(times[: times.searchsorted(time, side="right")])
-            return usable.clock(kept)
+            return usable.clock(usable.outside(times[: times.searchsorted(time, side="right")]))
 
         modes = [
             Mode(mode.name, times, self._fixes(mode, time))
