@@ -69,7 +69,23 @@ class Prior:
 
 @dataclass(frozen=True)
 class CarriedPrior:
-    """A gamma prior on a stage's mean intensity, worth `failures` failures."""
+    """What an earlier stage says of the next: a gamma prior on its mean failure intensity.
+
+    Parameters
+    ----------
+    intensity
+        The mean expected, in failures per unit of the stage's time.
+    failures
+        How many failures the prior is worth.
+
+    Examples
+    --------
+    The intensity is then Gamma(4.5 + 22)/(45 + 45), whose median is 1/3.44.
+
+    >>> prior = CarriedPrior(intensity=0.1, failures=4.5)
+    >>> round(update(Exposure.counted([45], [22]), prior).mtbf().value, 2)
+    3.44
+    """
 
     intensity: float
     failures: float

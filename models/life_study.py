@@ -42,7 +42,22 @@ _CRITICAL_A_SQUARED = 0.757  # Stephens' 5% point, as tabulated in scipy.stats.a
 
 @dataclass(frozen=True)
 class Scenario:
-    """Prototypes that share `modes` latent failure modes, all run to failure."""
+    """A kind of system to simulate: prototypes that share latent modes, all run to failure.
+
+    Parameters
+    ----------
+    modes
+        The number of failure modes.
+    units
+        The number of prototypes.
+    quality
+        Of the design: "low", "middle" or "high".
+
+    Examples
+    --------
+    >>> Scenario(modes=5, units=10, quality="low") in scenarios()
+    True
+    """
 
     modes: int
     units: int

@@ -3,6 +3,7 @@
 import io
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from relgrowth.models._display.shown import Picture
 
@@ -18,6 +19,13 @@ class NotebookFigure(Figure):
         return buffer.getvalue()
 
 
+class _PlainMinorTicks(LogFormatter):
+    """The ticks that matplotlib would label, as 40 and not as 4 × 10¹."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:g}" if super().__call__(x, pos) else ""
+
+
 def draw(picture: Picture) -> Figure:
     """One set of axes, in the user's own matplotlib style."""
     figure = NotebookFigure(layout="constrained")
@@ -31,6 +39,10 @@ def draw(picture: Picture) -> Figure:
         axes.set_xscale("log")
     if picture.log_y:
         axes.set_yscale("log")
+    for axis, is_log in ((axes.xaxis, picture.log_x), (axes.yaxis, picture.log_y)):
+        if is_log:
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(_PlainMinorTicks())
     if picture.rows:
         axes.set_yticks(range(len(picture.rows)), picture.rows, parse_math=False)
         axes.invert_yaxis()

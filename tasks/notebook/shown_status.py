@@ -6,7 +6,7 @@ given the plain `Status`, and so cannot call them.
 
 import html
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from pydantic import PrivateAttr
 
@@ -31,7 +31,7 @@ class ShownStatus(Status):
     @classmethod
     def of(cls, status: Status, report: ReportSettings, base: Path) -> Self:
         """`report` has the logo, marking and templates, whose paths start from `base`."""
-        shown = cls.model_construct(status.model_fields_set, **dict(status))
+        shown = cast(Self, cls.model_construct(status.model_fields_set, **dict(status)))
         shown._report, shown._base = report, base
         return shown
 
