@@ -1,5 +1,6 @@
 """Headers that serve two kinds of log, where the rows or the name suggest the other."""
 
+import re
 from collections.abc import Iterator
 
 import polars as pl
@@ -17,6 +18,10 @@ ROWS_OF: dict[Kind, str] = {
     "stages": "test stages",
     "life": "lives of prototypes",
 }
+_OF_AN_INCIDENT = re.compile(
+    r"(?i)ticket|incident|issue|order|\bwo\b|claim|report.?(no|id|num|#)|fault|fail|defect|problem"
+    r"|symptom|cause|complaint|repair|severity"
+)
 _MEANWHILE = " Meanwhile they count as failures."
 
 
@@ -28,7 +33,10 @@ def check(table: Subject) -> Iterator[Doubt]:
     if layout.kind == "usage" and hint != "usage":
         named = layout.header("reading").lower() == "reading" or "complete" in layout.positions
         described = {"id", "description"} <= offered and "reading" not in layout.configured
-        if not named and (hint == "failures" or described):
+        reported = any(_OF_AN_INCIDENT.search(column.name) for column in table.spare)
+        if (reported and "complete" not in layout.positions) or (
+            not named and (hint == "failures" or described)
+        ):
             raise Unanswered(either("usage", "failures"))
     elif layout.kind == "failures" and hint != "failures":
         if "stage" in offered and layout.positions.keys() == {"time"}:

@@ -31,6 +31,8 @@ def by_unit(sheet: Sheet, table: Table) -> list[Table] | None:
         return None
     named = [i for i, h in enumerate(table.headers) if columns.is_named(h, settings, "reading")]
     found = named if len(named) > 1 else _columns_of_units(sheet, table, when)
+    if len(named) < 2:
+        found = [at for at in found if not _counts_up(table.body.column(at))]
     alike = [at for at in found if _is_like_a_serial(table.headers[at].text)]
     units = alike if len(alike) > 1 and len(named) < 2 else found
     if len(units) < 2 or not any(table.body.column(at).count() for at in units):
@@ -66,6 +68,12 @@ def by_unit(sheet: Sheet, table: Table) -> list[Table] | None:
         long = replace(long, roles=("wide",), doubts=() if tables else doubts)
         tables.append(periods.as_usage(sheet, long, 0, said=False, likely=likely))
     return tables
+
+
+def _counts_up(cells: pl.Series) -> bool:
+    """Whether a column runs 101, 102, 103, as the numbers of units or of rows do."""
+    steps = cells.head(columns.SAMPLE).cast(pl.Float64, strict=False).diff().drop_nulls()
+    return len(steps) > 1 and bool((steps == 1).all())
 
 
 def by_month(sheet: Sheet, table: Table) -> list[Table] | None:

@@ -223,6 +223,13 @@ ASKED = {
         {"fleet.csv": {"kind": "usage"}},
         (2, 2100),
     ),
+    "tickets beside an odometer": (
+        "",
+        {"f": "Ticket,Date,Odometer; T1,2026-01-05,300; T2,2026-02-09,900"},
+        ("kind", None),
+        {"f.csv": {"kind": "failures"}},
+        (2, 900),
+    ),
     "a sheet for each unit": (
         "",
         {"book": {"Rig 1": "time; 10; 90", "Rig 2": "time; 30; 70"}},
