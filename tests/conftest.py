@@ -60,8 +60,8 @@ def mail_server():
 def pytest_collection_modifyitems(items):
     """Mark the slow tests, which `make test` leaves to `make test-all`.
 
-    A test is marked by its folder, or because it needs a Prefect server. One that is marked
-    `end_to_end` runs with the quick tests all the same.
+    A test is marked by its folder, or because it needs a Prefect or mail server. One that is
+    marked `end_to_end` runs with the quick tests all the same.
     """
     here = Path(__file__).parent
     folders = {
@@ -72,7 +72,7 @@ def pytest_collection_modifyitems(items):
     }
     for item in items:
         mark = folders.get(item.path.relative_to(here).parts[0])
-        if mark is None and "prefect_server" in item.fixturenames:
+        if mark is None and {"prefect_server", "mail_server"} & set(item.fixturenames):
             mark = "system"
         if mark and not item.get_closest_marker("end_to_end"):
             item.add_marker(mark)

@@ -9,9 +9,9 @@ from relgrowth.schemas.names import name_key
 from relgrowth.schemas.records import Ledger
 from relgrowth.schemas.snapshot import Stage
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes, letters, news, recount, restated, stage_before
 from relgrowth.tasks.assess.actions.section import in_the_view
-from relgrowth.tasks.assess.news import News
+from relgrowth.tasks.assess.history import changes, letters, news, recount, restated, stage_before
+from relgrowth.tasks.assess.history.news import News
 from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.program.settings import Settings
 from relgrowth.warehouse import assessments, files, versions, views

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from relgrowth.schemas.config.delivery import EmailSettings
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks.assess import news
+from relgrowth.tasks.assess.history import news
 from relgrowth.tasks.deliver import step as deliver_step
 from relgrowth.tasks.program import stored_status
 from relgrowth.tasks.program.settings import Settings

@@ -10,7 +10,7 @@ from pathlib import Path
 from relgrowth.schemas.config.delivery import EmailSettings
 from relgrowth.schemas.errors import RelgrowthError
 from relgrowth.schemas.folder import ProgramFolder
-from relgrowth.tasks.assess import news
+from relgrowth.tasks.assess.history import news
 from relgrowth.tasks.deliver import digest, message, smtp
 from relgrowth.tasks.program import locks, stored_status
 from relgrowth.tasks.program.settings import Settings

@@ -16,9 +16,10 @@ from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.records import Ledger
 from relgrowth.schemas.status.changes import Changes
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes, sections
-from relgrowth.tasks.assess.recall import Recalled, recall, up_to
-from relgrowth.tasks.assess.record_difference import Moment, between
+from relgrowth.tasks.assess import sections
+from relgrowth.tasks.assess.history import changes
+from relgrowth.tasks.assess.history.recall import Recalled, recall, up_to
+from relgrowth.tasks.assess.history.record_difference import Moment, between
 from relgrowth.tasks.assess.status import account, account_of
 from relgrowth.tasks.ingest import batch
 from relgrowth.tasks.program import stored_status

@@ -11,8 +11,8 @@ from relgrowth.schemas.records import Ledger
 from relgrowth.schemas.status.data import Quarantined
 from relgrowth.schemas.status.questions import Question
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes
-from relgrowth.tasks.assess.record_difference import Moment, between
+from relgrowth.tasks.assess.history import changes
+from relgrowth.tasks.assess.history.record_difference import Moment, between
 from relgrowth.tasks.assess.status import Account, account
 from relgrowth.tasks.ingest import batch
 from relgrowth.tasks.program import inbox

@@ -14,9 +14,9 @@ from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.names import name_key
 from relgrowth.schemas.what_if import AskedFix, FewestFixes, FewestHours, Prospect, WhatIf
 from relgrowth.tasks.assess.forecast import schedule
+from relgrowth.tasks.assess.history.recall import Recalled, recall
 from relgrowth.tasks.assess.mode_model.fitted import USUAL_FEF, Fits
 from relgrowth.tasks.assess.mode_model.section import check_design_evolves
-from relgrowth.tasks.assess.recall import Recalled, recall
 from relgrowth.tasks.program import stored_status
 from relgrowth.tasks.review.scenario import backward
 from relgrowth.tasks.review.scenario.dates import Pace

@@ -13,6 +13,8 @@ from support.programs import Program
 
 HISTORY = "SELECT number, failures FROM assessments ORDER BY number"
 
+pytestmark = pytest.mark.system
+
 
 @pytest.fixture(scope="module")
 def past(tmp_path_factory):

@@ -60,10 +60,10 @@ def test_analyze_stores_nothing_and_prints_the_json_alone(program, tmp_path):
     assert "漏れ" in page.read_text("utf-8")
 
 
-def test_analyze_takes_the_later_of_two_loose_files(command, program):
+def test_loose_files_that_disagree_count_the_failure_and_ask(command, program):
     program.logs(z="id,time,relevant; 1,10,yes; 2,40,yes", a="id,time,relevant; 1,10,no")
-    _, out, _ = command("analyze", *sorted(program.folder.inbox.iterdir()), "--json")
-    assert json.loads(out)["failures"] == 1
+    code, out, _ = command("analyze", *sorted(program.folder.inbox.iterdir()), "--json")
+    assert (code, json.loads(out)["failures"], json.loads(out)["provisional"]) == (1, 2, True)
 
 
 def test_two_loose_files_of_one_name_are_both_read(command, program):

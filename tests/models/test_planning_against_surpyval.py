@@ -83,6 +83,7 @@ def test_pm2_discrete(seed):
     assert ours.expected_failures(ends[-1]) == pytest.approx(each_trial.sum())
 
 
+@pytest.mark.calibration
 @pytest.mark.parametrize("seed", range(8))
 def test_the_chance_that_the_growth_test_demonstrates(seed):
     rng = np.random.default_rng(seed)

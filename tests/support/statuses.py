@@ -99,7 +99,7 @@ def _changed():
         previous_failures=69,
         previous_mtbf=Estimate(44.9, 35.9, 57.3),
         previous_verdict="reject",
-        previous_acceptance="short",
+        previous_acceptance="not_yet",
         previous_standing="at_risk",
         new_failures=12,
         rescored=("Failure F-031 (failures.csv, row 32): now scored as not relevant.",),

@@ -6,7 +6,7 @@ from relgrowth.schemas.config.delivery import EmailSettings
 from relgrowth.schemas.status.data import Data, Notice, Quarantined
 from relgrowth.schemas.status.plan import Plan
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import letters
+from relgrowth.tasks.assess.history import letters
 from relgrowth.tasks.deliver.step import send_due
 
 PM, LAB = "pm@example.org", "lab@example.org"

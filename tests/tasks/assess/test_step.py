@@ -115,6 +115,7 @@ def test_one_failed_analysis_leaves_the_others(program, monkeypatch):
 @pytest.mark.parametrize(
     "toml", ["", f"{REQUIREMENT}[plan]\nmodel = 'table'\npoints = [[0, 9], [900, 40]]"]
 )
+@pytest.mark.system
 def test_thin_data_give_a_report_that_says_what_is_missing(program, logs, toml):
     status = program.configure(toml).logs(**logs).assess()
     publish(program.folder, program.settings())

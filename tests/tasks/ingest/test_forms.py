@@ -182,11 +182,14 @@ def outcome(program):
     """All that the analyses would see, and the typed rows too, since not every cell is in that."""
     books, rows = account_and_rows(program)
     assert [fault.describe() for fault in books.quarantine] == []
-    typed = {kind: sorted(rows[kind].select(list(VALUES[kind])).rows(), key=str) for kind in LOGS}
+    typed = {
+        kind: sorted(rows[kind].filter(left_out=False).select(list(VALUES[kind])).rows(), key=str)
+        for kind in LOGS
+    }
     snapshot = {
         name: value.rows() if isinstance(value, pl.DataFrame) else value
         for name in (field.name for field in fields(books.snapshot))
-        if name != "config"
+        if name not in ("config", "clocks")  # The clocks come from the typed readings.
         for value in [getattr(books.snapshot, name)]
     }
     return snapshot, typed

@@ -89,7 +89,7 @@ def test_what_changed_and_why():
         "2 new or changed fixes",
         "1 changed setting",
         "from 44.9 to",
-        "the decision was “short of the requirement”",
+        "the decision was “requirement not yet shown”",
     ):
         assert part in changed
 

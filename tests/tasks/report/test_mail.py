@@ -31,7 +31,7 @@ def test_the_subject_gives_the_news():
     subject = mail.compose(case("crow_extended"), Look(), ["DT2"]).subject
     assert subject.endswith(": DT2 closed; behind plan, MTBF 7.71 hours, short of the requirement")
     assert (
-        "new decision: requirement not yet shown, " in mail.compose(case("changed"), Look()).subject
+        "new decision: short of the requirement, " in mail.compose(case("changed"), Look()).subject
     )
     assert "(provisional)" in mail.compose(case("provisional"), Look()).subject
     assert "9 stages closed" in mail.compose(case("xing"), Look(), list("ABCDEFGHI")).subject

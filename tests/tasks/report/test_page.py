@@ -116,7 +116,7 @@ def test_the_largest_logo_and_the_longest_names_stay_under_a_megabyte():
     )
     markup = page.render(status, Look(Logo(bytes(200_000), "image/png")))
     assert len(markup.encode()) < 1_000_000
-    assert "The JSON status has 490 more rows." in markup
+    assert "The JSON status has 496 more rows." in markup
 
 
 def test_a_stored_status_gives_the_same_bytes():

@@ -6,9 +6,9 @@ from relgrowth.schemas.errors import RelgrowthError, TransientError
 from relgrowth.schemas.folder import ProgramFolder
 from relgrowth.schemas.status.changes import Changes
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import changes
-from relgrowth.tasks.assess.recall import recall
-from relgrowth.tasks.assess.record_difference import Moment, between
+from relgrowth.tasks.assess.history import changes
+from relgrowth.tasks.assess.history.recall import recall
+from relgrowth.tasks.assess.history.record_difference import Moment, between
 from relgrowth.tasks.assess.status import Account
 from relgrowth.warehouse import assessments
 from relgrowth.warehouse.connection import reading

@@ -4,7 +4,7 @@ from collections import Counter
 
 from relgrowth.schemas.config.delivery import EmailSettings
 from relgrowth.schemas.status.status import Status
-from relgrowth.tasks.assess import news
+from relgrowth.tasks.assess.history import news
 from relgrowth.warehouse import assessments, outbox
 from relgrowth.warehouse.connection import Connection
 

@@ -1,0 +1,1 @@
+"""An assessment against the earlier ones: what changed, what was restated, and who is told."""
