@@ -96,8 +96,7 @@ class ModeModel(Shown):
     @cached_property
     def scatter(self) -> float:
         """The variance of a count of failures over its mean. Above 1, they come in clusters."""
-        whole = self._posterior
-        return float(np.exp(whole.weights().sum(axis=0) @ np.log(whole.scatters)))
+        return self._posterior.scatter()
 
     @property
     def unseen_share(self) -> float | None:
@@ -109,7 +108,7 @@ class ModeModel(Shown):
 
     def course(self) -> Course:
         """Whether the system is growing, or has stalled, reversed or recovered, and since when."""
-        found = course(self._history, self._posterior, self._stage_starts, self.scatter)
+        found = course(self._history, self._posterior, self._stage_starts)
         return replace(found, start=found.start * self.end)
 
     @cached_property

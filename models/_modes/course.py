@@ -30,10 +30,15 @@ class Course:
     growth: Growth
     start: float = 0.0
     failures: int = 0
+    scatter: float = 1.0
+    """That against which the stretch was judged."""
 
 
-def course(history: History, whole: Posterior, stage_starts: list[float], scatter: float) -> Course:
+def course(history: History, whole: Posterior, stage_starts: list[float]) -> Course:
     """On the clock from 0 to 1."""
+    # A burst of failures raises the scatter, which would then explain that same burst away. So a
+    # change is judged against the scatter about the paths that fit best, however rare they are.
+    scatter = min(whole.scatter(), whole.scatter(by_fit_alone=True))
 
     def uncut(time: float) -> float:
         return float(history.uncut(np.array([time]))[0])
@@ -54,7 +59,7 @@ def course(history: History, whole: Posterior, stage_starts: list[float], scatte
         return math.copysign(math.sqrt(max(2 * deviance, 0) / scatter), later - expected)
 
     def stretch(growth: Growth, start: float) -> Course:
-        return Course(growth, start, failures(start))
+        return Course(growth, start, failures(start), scatter)
 
     starts = sorted({uncut(start) for start in (*_STARTS, *stage_starts[-3:])} - {0.0})
     if not starts:
@@ -62,7 +67,7 @@ def course(history: History, whole: Posterior, stage_starts: list[float], scatte
     scores = {s: [rise(uncut(share * s), s) for share in (0, 0.5, 0.75)] for s in starts}
     worst = max(starts, key=lambda start: max(scores[start]))
     needed = _HINTED if _chance_worse(whole) >= 0.85 else _CLEAR
-    has_risen = max(scores[worst]) > needed and failures(worst) >= _FEWEST_TO_REVERSE * scatter
+    has_risen = max(scores[worst]) > needed and failures(worst) >= _FEWEST_TO_REVERSE
     middle = uncut(0.5)
     if has_risen or rise(0, middle) > _HINTED:
         since = worst if has_risen else middle

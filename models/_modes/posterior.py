@@ -49,6 +49,11 @@ class Posterior:
             softmax(self.log_weights + np.log(doubt) * (self.paths.step > 1)[:, None])
         )
 
+    def scatter(self, *, by_fit_alone: bool = False) -> float:
+        """The typical scatter. `by_fit_alone` gives every path the same prior chance."""
+        logs = self.log_weights - (np.log(self.paths.prior)[:, None] if by_fit_alone else 0)
+        return float(np.exp(softmax(logs).sum(axis=0) @ np.log(self.scatters)))
+
     def spread(self, at_scatter_1: Floats) -> Floats:
         """(path, scatter)."""
         return at_scatter_1[:, None] * self.scatters + _GRID_ERROR**2

@@ -56,7 +56,7 @@ def _with_the_model(fits: Fits, model: ModeModel, crow: Estimate) -> dict[str, o
         if (
             course.growth == "reversed"
             and value
-            and _is_clearly_under(value, time, failures, model)
+            and _is_clearly_under(value, time, failures, course.scatter)
         ):
             value, basis = stretch.mtbf, "recent"
     cautious = model.mtbf(confidence, doubt=_DOUBT)
@@ -70,9 +70,9 @@ def _with_the_model(fits: Fits, model: ModeModel, crow: Estimate) -> dict[str, o
     return {"mtbf": mtbf, "basis": basis, "growth": course.growth, "stretch": stretch}
 
 
-def _is_clearly_under(mtbf: float, time: float, failures: int, model: ModeModel) -> bool:
+def _is_clearly_under(mtbf: float, time: float, failures: int, scatter: float) -> bool:
     """Whether a stretch has enough failures for a stable figure, and its upper bound is less."""
-    telling = int(failures / model.scatter)
+    telling = int(failures / scatter)
     if telling < _FEWEST_TO_LEAD:
         return False
     upper = constant_rate.mtbf(telling, time * telling / failures, 0.80).upper

@@ -113,3 +113,9 @@ def test_a_status_stored_without_a_headline_reads_the_same_way(times):
     found = status(times)
     stored = Status.model_validate(found.model_dump(exclude={"headline", "mode_model"}))
     assert (stored.acceptance, stored.mtbf) == (found.acceptance, found.crow_amsaa.mtbf)
+
+
+def test_a_burst_at_the_end_is_not_explained_away_by_the_scatter_that_it_makes():
+    stages = {"A": (20, 8), "B": (80, 2), "C": (180, 1), "D": (192, 5)}
+    found = status((), "[requirement]\nlower_reliability = 0.85", stages=stages, one_shot=True)
+    assert (found.headline.growth, found.headline.stretch.start) == ("reversed", pytest.approx(180))
