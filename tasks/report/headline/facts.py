@@ -44,9 +44,11 @@ def _level(status: Status, terms: Terms) -> Fact:
     marks = []
     if status.plan and status.plan.fixes == "between_stages":
         # Such a plan sets a level for the whole stage, which the stage's own average is judged by.
+        planned = terms.figure(status.plan.planned_mtbf)
         if average := status.plan.compared_mtbf and status.plan.compared_mtbf.value:
-            marks.append(f"this stage has averaged {terms.figure(average)}")
-        marks.append(f"the plan calls for {terms.figure(status.plan.planned_mtbf)} in this stage")
+            marks.append(f"this stage averages {terms.figure(average)} against {planned} planned")
+        else:
+            marks.append(f"the plan calls for {planned} in this stage")
     elif status.plan:
         marks.append(f"the plan calls for {terms.figure(status.plan.planned_mtbf)} by now")
     if terms.minimum:

@@ -126,7 +126,7 @@ def _scope(status: Status, terms: Terms) -> Iterator[str]:
         yield f"{count(status.life.units, 'unit')} on life test"
     if last := status.data.last_date:
         yield f"data to {last.day} {last:%b %Y}"
-    if status.made_at:
+    elif status.made_at:
         yield f"made {status.made_at.day} {status.made_at:%b %Y}"
 
 
