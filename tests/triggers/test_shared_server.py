@@ -34,6 +34,8 @@ def lab(tmp_path_factory):
         hasty.configure(f'{email}[schedule]\ncron = "* * * * * *"')
         odd.configure(email)
         env = {"RELGROWTH_TOKEN": TOKEN, "RELGROWTH_HOME": str(root / "home")}
+        # An earlier test in this process may have left Prefect's home pointing at another folder.
+        env["PREFECT_HOME"] = str(root / "home/prefect")
         # The first of those that share the digest is one that cannot send it.
         with serving(odd, pump, hasty, linked, env=env) as service:
             service.http.headers["Authorization"] = f"Bearer {TOKEN}"
