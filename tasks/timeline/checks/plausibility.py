@@ -29,6 +29,7 @@ def check(
     _two_spellings(failures, readings, starts, doubts)
     _out_of_step(failures, doubts)
     _headers_of_no_unit(failures, readings, doubts)
+    _units_never_read(failures, readings, starts, doubts)
 
 
 def check_sum(
@@ -114,6 +115,33 @@ def _headers_of_no_unit(failures: pl.DataFrame, readings: pl.DataFrame, doubts: 
             unread,
             f"no column of readings is headed {names}, and no failure names {heads}. If they are "
             "the same units, name them alike; if not, log a reading of each.",
+            provisional=True,
+        )
+
+
+def _units_never_read(
+    failures: pl.DataFrame, readings: pl.DataFrame, starts: dict[str, float], doubts: Doubts
+) -> None:
+    """Where a lab keeps a log of its meters, a unit that is not in it may be a slip of the name.
+
+    Its failure's time would then be added to the test time a second time. Readings that stand
+    among the failures, such as end rows, are no such log: they often cover only some units.
+    """
+    tables = failures.select("file", "sheet").unique()
+    meter_log = readings.join(tables, on=["file", "sheet"], how="anti", nulls_equal=True)
+    if meter_log.drop_nulls("unit")["clock"].n_unique() < 2:
+        return
+    unread = failures.drop_nulls(["unit", "age"]).join(readings, on="clock", how="anti")
+    unread = unread.filter(~pl.col("clock").is_in(list(starts)))
+    if unread.height:
+        names = unread["clock"].unique().sort()
+        quoted = listed([f'"{name}"' for name in names])
+        doubts.note(
+            unread,
+            f"the meter readings have no unit {quoted}, so the "
+            "time of these failures is added to that of the other units. If the name is a slip, "
+            "correct it. If it is another unit, log a reading of it, or put in program.toml: "
+            f'[units] start = {{ "{names[0]}" = 0 }}.',
             provisional=True,
         )
 
