@@ -8,6 +8,13 @@ def mean_trials(reliability: float) -> float:
     return 1 / (1 - reliability)
 
 
+def limit_as_mtbf(mtbf: float | None, reliability: float | None, one_shot: bool) -> float | None:
+    """A limit as an MTBF, if it is stated in the terms that such data need."""
+    if not one_shot:
+        return mtbf
+    return reliability and mean_trials(reliability)
+
+
 def reliability_of(mtbf: float) -> float:
     """The chance that a trial succeeds, for a mean number of trials between failures."""
     return max(1 - 1 / mtbf, 0.0)

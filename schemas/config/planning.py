@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from relgrowth.models._reliability import mean_trials
+from relgrowth.models._reliability import limit_as_mtbf
 from relgrowth.models.errors import CannotEstimate
 from relgrowth.models.limits import Limits
 from relgrowth.schemas.config.base import Fraction, Positive, Probability, Table
@@ -75,9 +75,7 @@ class Requirement(Table):
 
     def minimum(self, one_shot: bool) -> float | None:
         """The lower limit as an MTBF, if it is stated in the terms that such data need."""
-        if not one_shot:
-            return self.lower_mtbf
-        return self.lower_reliability and mean_trials(self.lower_reliability)
+        return limit_as_mtbf(self.lower_mtbf, self.lower_reliability, one_shot)
 
     def limits(self, one_shot: bool) -> Limits | None:
         """Both limits with the risks, if they are stated in the terms that such data need."""

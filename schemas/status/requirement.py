@@ -1,6 +1,6 @@
 """A requirement, as the status repeats it."""
 
-from relgrowth.models._reliability import mean_trials
+from relgrowth.models._reliability import limit_as_mtbf
 from relgrowth.schemas.status.base import Part
 
 
@@ -16,6 +16,4 @@ class Required(Part):
 
     def minimum(self, one_shot: bool) -> float | None:
         """The lower limit as an MTBF, if it is stated in the terms that such data need."""
-        if not one_shot:
-            return self.lower_mtbf
-        return self.lower_reliability and mean_trials(self.lower_reliability)
+        return limit_as_mtbf(self.lower_mtbf, self.lower_reliability, one_shot)
